@@ -1,0 +1,43 @@
+title: "Wear Out"
+author: "the Wear Out project"
+copyright: "2026"
+only_build_toc_files: true
+# Without ".*" the build would run the notebooks inside .venv.
+exclude_patterns: [".*", "_build", "docs", "tests", "utils", "wearout-notebooks", "README.md"]
+
+bibtex_bibfiles: [book/references.bib]
+
+execute:
+  timeout: 300 # seconds per cell: generous, for slow classroom machines
+  run_in_temp: true
+  stderr_output: severe
+
+parse:
+  myst_enable_extensions: [amsmath, colon_fence, dollarmath]
+
+launch_buttons:
+  binderhub_url: ""
+
+sphinx:
+  extra_extensions: [sphinx_exercise, wearout.publish.extension]
+  config:
+    # Inline execution lets {eval} roles put any expression into the prose.
+    nb_execution_mode: inline
+    nb_eval_name_regex: ".*"
+    nb_execution_show_tb: true
+    nb_merge_streams: true
+    nb_code_prompt_show: "Show the code"
+    nb_code_prompt_hide: "Hide the code"
+    language: en
+    bibtex_reference_style: author_year
+    bibtex_default_style: plain
+    html_context: {default_mode: auto}
+    html_static_path: [book/_static]
+    html_css_files: [book.css]
+    html_show_copyright: false
+    html_theme_options:
+      navbar_persistent: [] # otherwise phones get a dead menu button and two search boxes
+      home_page_in_toc: true
+      use_download_button: false
+      use_fullscreen_button: false
+      search_bar_text: "Search this book"

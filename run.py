@@ -1,0 +1,88 @@
+"""Run Wear Out from a clone. Needs Python 3.11 or later and nothing else.
+
+    python run.py            build the book if it is stale, and serve it on this computer
+    python run.py build      build the book into _build/html
+    python run.py verify     recompute the published numbers
+    python run.py lab        open the chapters in JupyterLab
+    python run.py test       run every test (further arguments go to pytest)
+    python run.py lint       run ruff, mypy and import-linter
+
+The first use makes .venv from requirements.txt, which takes a few minutes and a network.
+"""
+
+import hashlib
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+OLDEST_PYTHON = (3, 11)
+ROOT = Path(__file__).resolve().parent
+VENV = ROOT / ".venv"
+SCRIPTS = VENV / ("Scripts" if os.name == "nt" else "bin")
+PYTHON = SCRIPTS / ("python.exe" if os.name == "nt" else "python")
+
+
+def call(*command: object, in_root: bool = True) -> int:
+    """Run a command to its end. Ctrl+C reaches the child too, so let it decide when to stop."""
+    child = subprocess.Popen(
+        [str(word) for word in command],
+        cwd=ROOT if in_root else None,
+        env={**os.environ, "PYTHONUTF8": "1"},
+    )
+    while True:
+        try:
+            return child.wait()
+        except KeyboardInterrupt:
+            continue
+
+
+def prepare() -> None:
+    """Make .venv, unless it was finished for this folder and these requirements."""
+    digest = hashlib.sha256(os.fsencode(ROOT))
+    for name in ("requirements.txt", "pyproject.toml"):
+        digest.update((ROOT / name).read_bytes())
+    stamp = VENV / "installed.sha256"
+    if PYTHON.exists() and stamp.exists() and stamp.read_text() == digest.hexdigest():
+        return
+
+    print("Setting up .venv. This happens once and takes a few minutes.", file=sys.stderr)
+    stamp.unlink(missing_ok=True)
+    usable = PYTHON.exists() and any(SCRIPTS.glob("pip*"))
+    if not usable and call(sys.executable, "-m", "venv", "--clear", VENV):
+        sys.exit("Could not make .venv. On Debian or Ubuntu, install python3-venv first.")
+    install = [str(PYTHON), "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
+    for what in (["-r", "requirements.txt"], ["--no-deps", "--no-build-isolation", "-e", "."]):
+        # Standard output is kept for the command's own result, such as `verify --json`.
+        if subprocess.call(install + what, cwd=ROOT, stdout=sys.stderr):
+            sys.exit("Could not install the requirements: see pip's message above, then run again.")
+    stamp.write_text(digest.hexdigest())
+
+
+def main(arguments: "list[str]") -> int:
+    if sys.version_info < OLDEST_PYTHON:
+        sys.exit(f"Wear Out needs Python 3.11 or later, and this is {sys.version.split()[0]}.")
+    if arguments[:1] in (["-h"], ["--help"]):
+        print(__doc__)
+        return 0
+    prepare()
+    if arguments[:1] == ["test"]:
+        return call(PYTHON, "-m", "pytest", *arguments[1:])
+    if arguments == ["lint"]:
+        failures = [
+            call(PYTHON, "-m", "ruff", "check", "."),
+            call(PYTHON, "-m", "ruff", "format", "--check", "."),
+            call(PYTHON, "-m", "mypy"),
+            call(SCRIPTS / "lint-imports"),
+        ]
+        return int(any(failures))
+    if not arguments or arguments[0].startswith("-"):
+        arguments = ["serve", *arguments]
+    return call(PYTHON, "-m", "wearout", *arguments, in_root=False)
+
+
+if __name__ == "__main__":
+    try:
+        sys.exit(main(sys.argv[1:]))
+    except KeyboardInterrupt:
+        sys.exit(130)

@@ -1,0 +1,57 @@
+"""One-dimensional searches shared by the fits and the policies."""
+
+from collections.abc import Callable, Iterable
+
+import numpy as np
+from scipy import optimize, special
+
+from wearout import _checks as check
+from wearout._checks import Array
+
+Function = Callable[[float], float]
+
+
+def root(function: Function, low: float, high: float) -> float:
+    """The zero of a function that changes sign between two points, to full precision."""
+
+    def bounded(x: float) -> float:
+        return min(max(function(x), -1e100), 1e100)
+
+    tolerance = max(1e-15 * abs(high - low), 1e-300)
+    return float(optimize.brentq(bounded, low, high, xtol=tolerance, maxiter=500))
+
+
+def peak(function: Function, low: float, high: float) -> float:
+    """Where a function with one peak between two points is highest."""
+    found = optimize.minimize_scalar(
+        lambda share: -max(function(low + share * (high - low)), -1e100),
+        bounds=(0, 1),
+        method="bounded",
+        options={"xatol": 1e-11},
+    )
+    return float(low + found.x * (high - low))
+
+
+def highest(function: Function, grid: Array) -> float:
+    """The highest value of a function: the best of a grid, refined between its neighbours."""
+    values = [function(x) for x in grid]
+    best = int(np.argmax(values))
+    low, high = grid[max(best - 1, 0)], grid[min(best + 1, grid.size - 1)]
+    return max(values[best], function(peak(function, low, high)))
+
+
+def likelihood_drop(level: float) -> float:
+    """How far a profile log-likelihood falls at the ends of an interval: 1.92 at 95%."""
+    return float(special.chdtri(1, 1 - check.fraction("level", level)) / 2)
+
+
+def first_crossing(
+    profile: Function, cut: float, start: float, steps: Iterable[float], otherwise: float
+) -> float:
+    """Walk from ``start`` through ``steps`` to where ``profile`` first falls to ``cut``."""
+    previous = start
+    for step in steps:
+        if profile(step) < cut:
+            return root(lambda x: profile(x) - cut, previous, step)
+        previous = step
+    return otherwise

@@ -1,0 +1,147 @@
+"""The Box-Cox profile likelihood of a linear regression."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import linalg
+
+from wearout import _checks as check
+from wearout._checks import Array
+from wearout._errors import InputError, NoEstimateError
+from wearout._numerics import first_crossing, likelihood_drop, peak
+from wearout._results import Interval, Result
+
+_EXACT = 1e-26  # a residual sum of squares this far below the total is rounding error
+
+
+class _Regression:
+    """The response in logarithms about its geometric mean, and a basis for the predictors."""
+
+    def __init__(self, response: Array, predictors: Array) -> None:
+        logs = np.log(response)
+        self.log_mean = float(logs.mean())
+        self.logs: Array = logs - self.log_mean
+        varying = predictors[:, np.ptp(predictors, axis=0) > 0]
+        centred = varying - varying.mean(axis=0)
+        columns = np.column_stack([np.ones(logs.size), centred / np.abs(centred).max(axis=0)])
+        self.basis = linalg.orth(columns, rcond=1e-12)
+
+    def spread(self, exponent: float) -> tuple[float, float]:
+        """ln of the residual sum of squares, and that sum's share of the total."""
+        # Factor out the largest power. The intercept absorbs the shift, and nothing overflows.
+        top = float(self.logs.max() if exponent > 0 else self.logs.min())
+        z = _power(self.logs - top, exponent)
+        z -= z.mean()
+        residuals = z - self.basis @ (self.basis.T @ z)
+        share = max(float(residuals @ residuals / (z @ z)), _EXACT)
+        return math.log(share * float(z @ z)) + 2 * exponent * top, share
+
+    def log_likelihood(self, exponent: float) -> float:
+        n = len(self.logs)
+        return (
+            -n / 2 * (self.spread(exponent)[0] + math.log(2 * math.pi / n) + 1) - n * self.log_mean
+        )
+
+    def grid(self) -> Array:
+        """Exponents that are close together near 0, out to where one reading swamps the rest."""
+        reach = math.asinh(50 * self.logs.size)
+        return np.asarray(np.sinh(np.linspace(-reach, reach, 161)) / np.ptp(self.logs))
+
+
+def _power(logs: Array, exponent: float) -> Array:
+    return logs.copy() if abs(exponent) < 1e-200 else np.expm1(exponent * logs) / exponent
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class BoxCox(Result):
+    """The result of :func:`box_cox`.
+
+    Attributes:
+        exponent: The λ with the highest likelihood.
+        log_likelihood: That likelihood, for the response in its own unit.
+    """
+
+    exponent: float
+    log_likelihood: float
+    _regression: _Regression
+
+    def profile(self, exponents: ArrayLike) -> Any:
+        """The log-likelihood at each exponent, with the regression refitted for each."""
+        held = check.numbers("exponents", exponents)
+        values = [self._regression.log_likelihood(float(value)) for value in held.flat]
+        return check.shaped(np.reshape(values, held.shape))
+
+    def interval(self, level: float = 0.95) -> Interval:
+        """The profile-likelihood interval. It assumes independent errors."""
+        cut, grid = self.log_likelihood - likelihood_drop(level), self._regression.grid()
+        profile, best = self._regression.log_likelihood, self.exponent
+        return Interval(
+            first_crossing(profile, cut, best, grid[grid < best][::-1], otherwise=-math.inf),
+            first_crossing(profile, cut, best, grid[grid > best], otherwise=math.inf),
+        )
+
+    def transform(self, exponent: float | None = None) -> Array:
+        """((y / g) ** λ - 1) / λ, where g is the geometric mean. Default: the best λ.
+
+        Dividing by g removes the unit, prevents overflow, and makes the residuals of different
+        exponents comparable.
+        """
+        chosen = self.exponent if exponent is None else check.number("exponent", exponent)
+        if np.max(chosen * self._regression.logs) > 700:
+            raise InputError(f"exponent is {chosen!r}, at which this response overflows.")
+        return _power(self._regression.logs, chosen)
+
+    def _rows(self) -> dict[str, object]:
+        return {
+            "exponent": self.exponent,
+            "95% interval": self.interval(),
+            "log-likelihood": self.log_likelihood,
+        }
+
+
+def box_cox(response: ArrayLike, predictors: ArrayLike | None = None) -> BoxCox:
+    """Find the power of ``response`` that a linear regression fits best.
+
+    It maximises the normal likelihood of (y ** λ - 1) / λ = a + b x + error, Jacobian included.
+    The exponent does not depend on the units of the response or of the predictors.
+
+    Args:
+        response: Positive values.
+        predictors: One column, or a table with a row per response. An intercept is always
+            added. With none, the response is treated as one sample, as in ``scipy.stats.boxcox``.
+
+    >>> round(box_cox([1.1, 3.9, 9.2, 15.8, 25.1, 36.0], [1, 2, 3, 4, 5, 6]).exponent, 1)
+    0.5
+    """
+    y = check.column("response", response)
+    check.require("response", y, y > 0, "must be above 0 to be raised to a power")
+    x = np.empty((y.size, 0)) if predictors is None else check.numbers("predictors", predictors)
+    if x.ndim not in (1, 2):
+        raise InputError(f"predictors must be a column or a table, but has shape {x.shape}.")
+    check.same_length(response=y, predictors=x)
+    regression = _Regression(y, x[:, None] if x.ndim == 1 else x)
+
+    needed = regression.basis.shape[1] + 2
+    if y.size < needed:
+        raise NoEstimateError(
+            f"{y.size} responses cannot set the regression, the exponent and the scatter. "
+            f"Give at least {needed}, or use fewer predictors."
+        )
+    if np.ptp(regression.logs) == 0:
+        raise NoEstimateError(
+            "The response is constant, so every exponent fits alike. Leave it untransformed."
+        )
+    grid = regression.grid()
+    best = int(np.argmax([regression.log_likelihood(exponent) for exponent in grid]))
+    if best in (0, grid.size - 1) or any(
+        regression.spread(grid[neighbour])[1] <= _EXACT for neighbour in (best - 1, best + 1)
+    ):
+        raise NoEstimateError(
+            "The predictors fit the response exactly over a whole range of exponents, so the "
+            "likelihood has no peak. Add observations, or use fewer predictors."
+        )
+    exponent = peak(regression.log_likelihood, grid[best - 1], grid[best + 1])
+    return BoxCox(exponent, regression.log_likelihood(exponent), regression)

@@ -1,0 +1,165 @@
+"""A quantity whose power is a straight line in time, and its regression through statsmodels."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from wearout import _checks as check
+from wearout._checks import Array
+from wearout._errors import InputError, NoEstimateError
+from wearout._results import Result
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True, kw_only=True)
+class Trend:
+    """y(t) ** exponent = intercept + slope t, or ln y(t) = intercept + slope t for exponent 0.
+
+    Call it with ages to get y. Where the line is below zero, y is 0 (or, for a negative
+    exponent, infinite).
+
+    >>> Trend(intercept=1, slope=0.5, exponent=0.5)(4)
+    9.0
+    """
+
+    intercept: float
+    slope: float
+    exponent: float = 1.0
+
+    def __post_init__(self) -> None:
+        for name in ("intercept", "slope", "exponent"):
+            object.__setattr__(self, name, check.number(name, getattr(self, name)))
+
+    @check.of_age
+    def __call__(self, t: Array) -> ArrayLike:
+        return np.exp(self._line(t)) if self.exponent == 0 else self._line(t) ** (1 / self.exponent)
+
+    def _line(self, t: Array) -> Array:
+        line = self.intercept + (self.slope * t if self.slope else np.zeros_like(t))
+        return line if self.exponent == 0 else np.maximum(line, 0)
+
+    def _log(self, t: Array) -> Array:
+        return self._line(t) if self.exponent == 0 else np.log(self._line(t)) / self.exponent
+
+    def _growth(self, t: Array) -> Array:
+        """The derivative of ln y."""
+        if self.exponent == 0:
+            return np.full_like(t, self.slope)
+        return np.where(self._line(t) > 0, self.slope / (self.exponent * self._line(t)), 0.0)
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class TrendFit(Result):
+    """The result of :func:`fit_trend`. Residuals and tables are on the transformed scale.
+
+    Attributes:
+        trend: The fitted curve, which takes ages and gives the response in its own unit.
+        residuals: In the order of the input.
+        r_squared: The share of the transformed response's variation that the line explains.
+        durbin_watson: In order of time. Near 2 for independent errors; lower if they come in runs.
+    """
+
+    trend: Trend
+    residuals: Array
+    r_squared: float
+    durbin_watson: float
+    _model: Any
+    _time_unit: float
+
+    def coefficients(self, level: float = 0.95) -> "pd.DataFrame":
+        """Estimates, standard errors, t tests and intervals. All assume independent errors."""
+        import pandas as pd
+
+        model, units = self._model, np.array([1, self._time_unit])
+        lower, upper = model.conf_int(1 - check.fraction("level", level)).T
+        return pd.DataFrame(
+            {
+                "estimate": model.params / units,
+                "standard_error": model.bse / units,
+                "t": model.tvalues,
+                "p": model.pvalues,
+                "lower": lower / units,
+                "upper": upper / units,
+            },
+            index=["intercept", "slope"],
+        )
+
+    def anova(self) -> "pd.DataFrame":
+        """The analysis of variance: each term's row is the cost of leaving out that term alone."""
+        import pandas as pd
+
+        model = self._model
+        squares = np.append(model.tvalues**2 * model.scale, model.ssr)
+        degrees = np.array([1, 1, int(model.df_resid)])
+        return pd.DataFrame(
+            {
+                "sum_of_squares": squares,
+                "degrees_of_freedom": degrees,
+                "mean_square": squares / degrees,
+                "F": np.append(model.tvalues**2, np.nan),
+                "p": np.append(model.pvalues, np.nan),
+            },
+            index=["intercept", "slope", "error"],
+        )
+
+    def _rows(self) -> dict[str, object]:
+        return {
+            "exponent": self.trend.exponent,
+            "intercept": self.trend.intercept,
+            "slope": self.trend.slope,
+            "R²": self.r_squared,
+            "Durbin-Watson": self.durbin_watson,
+        }
+
+
+def fit_trend(*, time: ArrayLike, response: ArrayLike, exponent: float = 1.0) -> TrendFit:
+    """Regress ``response ** exponent`` (its logarithm for exponent 0) on time, by least squares.
+
+    The standard errors assume independent errors. They are too small if the same units were
+    measured at each time.
+
+    >>> fit = fit_trend(time=[1, 2, 3, 4], response=[1.1, 3.9, 9.2, 15.8], exponent=0.5)
+    >>> round(fit.trend.slope, 2)
+    0.98
+    """
+    from statsmodels.regression.linear_model import OLS
+    from statsmodels.stats.stattools import durbin_watson
+
+    t, y = check.ages("time", time), check.column("response", response)
+    check.same_length(time=t, response=y)
+    power = check.number("exponent", exponent)
+    if power > 0:
+        check.require("response", y, y >= 0, "cannot be negative")
+    else:
+        check.require("response", y, y > 0, f"must be above 0 for an exponent of {power:g}")
+    if t.size < 3 or np.ptp(t) == 0:
+        raise NoEstimateError(
+            "A line and its scatter need at least three readings, at two or more different times."
+        )
+    with np.errstate(over="ignore"):
+        z = np.log(y) if power == 0 else y**power
+    if np.abs(z).max() > 1e150 or (y.any() and power and np.abs(z).max() < 1e-150):
+        raise InputError(
+            f"response ** {power:g} is beyond the range of numbers. "
+            "Divide the response by a typical value first."
+        )
+
+    unit = float(t.max())  # a solver would drop the intercept as negligible beside times of 1e16
+    model = OLS(z, np.column_stack([np.ones(t.size), t / unit])).fit()
+    residuals = np.array(model.resid)
+    residuals.flags.writeable = False
+    varies = np.ptp(z) > 0
+    with np.errstate(invalid="ignore"):
+        runs = float(durbin_watson(residuals[np.argsort(t, kind="stable")]))
+    return TrendFit(
+        Trend(intercept=model.params[0], slope=varies * model.params[1] / unit, exponent=power),
+        residuals,
+        float(model.rsquared) if varies else float("nan"),
+        runs,
+        model,
+        unit,
+    )

@@ -1,0 +1,83 @@
+"""What an explorer's function returns: panels of series, and readouts."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field
+from typing import ClassVar
+
+from numpy.typing import ArrayLike
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    """Values to draw. A NaN leaves a gap.
+
+    ``colour`` is "C0" to "C4", "black" or "grey". By default the series take "C0", "C1" and so on.
+    """
+
+    kind: ClassVar[str]
+    x: ArrayLike
+    y: ArrayLike
+    label: str = ""
+    _: KW_ONLY
+    colour: str | None = None
+    dashed: bool = False
+
+
+class Line(Series):
+    """Points joined by straight lines."""
+
+    kind = "line"
+
+
+class Steps(Series):
+    """Each y holds from its own x until the next."""
+
+    kind = "steps"
+
+
+class Points(Series):
+    """Dots."""
+
+    kind = "points"
+
+
+class Bars(Series):
+    """Vertical bars centred on x."""
+
+    kind = "bars"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Mark:
+    """A dashed reference line across the panel: vertical at ``x``, or horizontal at ``y``."""
+
+    x: float | None = None
+    y: float | None = None
+    label: str = ""
+    colour: str = "grey"
+
+
+@dataclass(frozen=True, eq=False)
+class Panel:
+    """One pair of axes.
+
+    A scale is "linear", "log" or "weibull" (a failure probability, on Weibull paper). Without a
+    range, an axis follows the series. A fixed range makes movement easier to see.
+    """
+
+    series: Sequence[Series | Mark]
+    _: KW_ONLY
+    x_label: str
+    y_label: str
+    x_range: tuple[float, float] | None = None
+    y_range: tuple[float, float] | None = None
+    x_scale: str = "linear"
+    y_scale: str = "linear"
+
+
+@dataclass(frozen=True, eq=False)
+class View:
+    """Panels, and readouts as text by label. Labels and kinds of series must not vary."""
+
+    panels: Sequence[Panel]
+    readouts: Mapping[str, str] = field(default_factory=dict)

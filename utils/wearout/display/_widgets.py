@@ -1,0 +1,83 @@
+"""An explorer in a live kernel: ipywidgets controls, and panels drawn by matplotlib."""
+
+import io
+from html import escape
+from typing import Any
+
+import ipywidgets
+import matplotlib as mpl
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from wearout.display._controls import Choice, Control
+from wearout.display._explorer import Explorer, readouts_html
+from wearout.display._layout import Layout, lay_out
+from wearout.display._panels import View
+from wearout.display._style import settings
+
+
+def build_widget(explorer: Explorer) -> Any:
+    """The controls, the picture and the readouts in one box."""
+    inputs = [_input(control) for control in explorer.controls.values()]
+    picture = ipywidgets.Image(format="png", layout={"width": "100%", "max_width": "860px"})
+    readouts = ipywidgets.HTML()
+
+    def update(_change: object = None) -> None:
+        view = explorer._view([widget.index for widget in inputs])
+        picture.value, readouts.value = _png(view), readouts_html(view)
+
+    def update_or_report(_change: object) -> None:
+        try:
+            update()
+        except Exception as error:  # a callback's error would otherwise go only to the log
+            picture.value = b""
+            readouts.value = escape(f"{type(error).__name__}: {error}")
+
+    update()
+    for widget in inputs:
+        widget.observe(update_or_report, names="index")
+    title = ipywidgets.HTML(f"<b>{escape(explorer.title)}</b>")
+    return ipywidgets.VBox([title, *inputs, picture, readouts]).add_class("explorer")
+
+
+def _input(control: Control) -> Any:
+    kind = ipywidgets.Dropdown if isinstance(control, Choice) else ipywidgets.SelectionSlider
+    return kind(
+        options=control.texts,
+        index=control.start,
+        description=control.label,
+        style={"description_width": "16em"},
+        layout={"width": "95%", "max_width": "46em"},
+    )
+
+
+def _png(view: View) -> bytes:
+    layouts = [lay_out(panel) for panel in view.panels]
+    columns = min(len(layouts), 2) or 1
+    rows = -(-len(layouts) // columns) or 1
+    buffer = io.BytesIO()
+    # Fixed margins: they are quicker than a layout solver, and the axes do not jump about.
+    quick: dict[Any, Any] = {"text.parse_math": False, "figure.constrained_layout.use": False}
+    with mpl.rc_context(settings() | quick):
+        figure = Figure(figsize=(9.6, 3.8 * rows), dpi=110)
+        figure.subplots_adjust(0.09, 0.15 / rows, 0.98, 0.97, wspace=0.27, hspace=0.25)
+        for i, layout in enumerate(layouts):
+            _draw(figure.add_subplot(rows, columns, i + 1), layout)
+        figure.savefig(buffer, format="png", dpi=110)
+    return buffer.getvalue()
+
+
+def _draw(axes: Axes, layout: Layout) -> None:
+    for trace in layout.traces:
+        look: dict[str, Any] = {"color": trace.colour, "label": trace.label}
+        if trace.kind == "bars":
+            axes.fill(trace.x, trace.y, linewidth=0, alpha=0.75, **look)
+        else:
+            style = "o" if trace.kind == "points" else "--" if trace.dashed else "-"
+            axes.plot(trace.x, trace.y, style, linewidth=1.2 if trace.kind == "mark" else 2, **look)
+    axes.set_xticks(layout.x.ticks, layout.x.texts)
+    axes.set_yticks(layout.y.ticks, layout.y.texts)
+    axes.set(xlim=(layout.x.low, layout.x.high), ylim=(layout.y.low, layout.y.high))
+    axes.set(xlabel=layout.x_label, ylabel=layout.y_label)
+    if any(trace.label for trace in layout.traces):
+        axes.legend()

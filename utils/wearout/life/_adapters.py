@@ -1,0 +1,81 @@
+"""Let other libraries' distributions stand wherever a Lifetime is asked for."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from wearout import _checks as check
+from wearout._checks import Array
+from wearout._errors import InputError
+from wearout.life._lifetime import Lifetime
+
+_NODES, _WEIGHTS = np.polynomial.laguerre.laggauss(16)
+
+
+def as_lifetime(life: Any, name: str = "life") -> Lifetime:
+    """A Lifetime, a frozen scipy distribution, or anything with the two hazard methods."""
+    if isinstance(life, Lifetime):
+        return life
+    if not isinstance(life, type):
+        if hasattr(life, "hazard") and hasattr(life, "cumulative_hazard"):
+            return _FromHazard(life)
+        if hasattr(life, "dist") and hasattr(life.dist, "logpdf"):
+            negative = float(life.cdf(0))
+            if not negative < 1e-6:
+                raise InputError(
+                    f"{name} gives a negative life a probability of {negative:.3g}. "
+                    "Check its parameters, or use a distribution that starts at 0."
+                )
+            return _FromScipy(life)
+    hint = " Pass its .distribution." if hasattr(life, "distribution") else ""
+    raise InputError(
+        f"{name} must be a lifetime distribution, such as Weibull(shape=2, scale=100) or a frozen "
+        f"continuous scipy distribution, not a {type(life).__name__}.{hint}"
+    )
+
+
+@dataclass(frozen=True)
+class _FromHazard(Lifetime):
+    source: Any
+
+    @check.of_age
+    def hazard(self, t: Array) -> ArrayLike:
+        return np.asarray(self.source.hazard(t))
+
+    @check.of_age
+    def cumulative_hazard(self, t: Array) -> ArrayLike:
+        return np.asarray(self.source.cumulative_hazard(t))
+
+
+@dataclass(frozen=True)
+class _FromScipy(Lifetime):
+    source: Any
+
+    @check.of_age
+    def hazard(self, t: Array) -> ArrayLike:
+        return self._both(t)[0]
+
+    @check.of_age
+    def cumulative_hazard(self, t: Array) -> ArrayLike:
+        return self._both(t)[1]
+
+    def _both(self, t: Array) -> tuple[Array, Array]:
+        log_density, cumulative = self.source.logpdf(t), -self.source.logsf(t)
+        hazard = np.where(np.isinf(cumulative), np.inf, np.exp(log_density + cumulative))
+        lost = (cumulative > 600) & np.isfinite(log_density)
+        if lost.any():
+            # Far out, scipy's survival function underflows, and log f + H cancels.
+            hazard[lost] = self._tail_hazard(t[lost])
+            rebuilt = np.log(hazard) - log_density
+            cumulative = np.where(lost & np.isinf(cumulative), rebuilt, cumulative)
+        return hazard, cumulative
+
+    def _tail_hazard(self, t: Array) -> Array:
+        """f(t) over the integral of f beyond t, where f falls almost exponentially."""
+        log_density = self.source.logpdf(t)
+        rate = (self.source.logpdf(t * (1 - 1e-6)) - log_density) / (t * 1e-6)
+        beyond = self.source.logpdf(t[:, None] + _NODES / rate[:, None]) - log_density[:, None]
+        correction = np.exp(beyond + _NODES) @ _WEIGHTS
+        return np.asarray(np.where(log_density > -1e9, rate / correction, rate))

@@ -1,0 +1,139 @@
+"""What is known about the lives of a group of units."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from wearout import _checks as check
+from wearout._checks import Array
+from wearout._errors import InputError
+from wearout._results import Result
+
+_FLAG_RULE = "must be 1 (failed) or 0 (still running)"
+
+
+@dataclass(frozen=True, init=False, repr=False, eq=False)
+class LifeData(Result):
+    """Ages at failure, or at the last sight of units that had not failed.
+
+    Args:
+        time: Each record's age, in any one unit.
+        failed: 1 or True for a failure, 0 or False for a unit still running. Default: all failed.
+        entry: The age at which each unit came under observation. Default: 0.
+        count: How many identical units each record stands for. Default: 1.
+
+    Every record is kept as "the life lies between ``time`` and ``upper``": the two are equal for
+    an observed failure, and ``upper`` is infinite for a unit still running.
+
+    >>> data = LifeData([120, 190, 230], failed=[1, 1, 0])
+    >>> data.units, data.failures
+    (3, 2)
+    """
+
+    time: Array
+    upper: Array
+    entry: Array
+    count: Array
+
+    def __init__(
+        self,
+        time: ArrayLike,
+        failed: ArrayLike | None = None,
+        entry: ArrayLike | None = None,
+        count: ArrayLike | None = None,
+    ) -> None:
+        age = check.ages("time", time)
+        flags = np.ones(age.size)
+        if failed is not None:
+            flags = check.column("failed", failed, rule=_FLAG_RULE)
+            check.require("failed", flags, (flags == 0) | (flags == 1), _FLAG_RULE)
+        start = np.zeros(age.size) if entry is None else check.ages("entry", entry)
+        weights = _counts(count, age.size)
+        check.same_length(time=age, failed=flags, entry=start, count=weights)
+        check.require("entry", start, start <= age, "cannot be later than that record's time")
+        watched = (start < age) | (start == 0) | (flags == 0)
+        check.require("entry", start, watched, "must be earlier than that record's failure")
+        self._store(time=age, upper=np.where(flags == 1, age, np.inf), entry=start, count=weights)
+
+    @classmethod
+    def intervals(
+        cls, lower: ArrayLike, upper: ArrayLike, count: ArrayLike | None = None
+    ) -> "LifeData":
+        """Lives known only to lie between two inspections.
+
+        ``lower = 0`` means failed before the first inspection, ``upper = inf`` means still
+        running, and ``lower = upper`` is an observed failure.
+
+        >>> LifeData.intervals([0, 10, 20], [10, 20, float("inf")], count=[1, 4, 7]).failures
+        5
+        """
+        low, high = check.ages("lower", lower), check.ages("upper", upper, infinite=True)
+        weights = _counts(count, low.size)
+        check.same_length(lower=low, upper=high, count=weights)
+        check.require("upper", high, high >= low, "cannot be below that record's lower")
+        data = cls.__new__(cls)
+        data._store(time=low, upper=high, entry=np.zeros(low.size), count=weights)
+        return data
+
+    def _store(self, **columns: Array) -> None:
+        for name, values in columns.items():
+            values.flags.writeable = False
+            object.__setattr__(self, name, values)
+
+    def _recounted(self, count: Array) -> "LifeData":
+        data = LifeData.__new__(LifeData)
+        data._store(time=self.time, upper=self.upper, entry=self.entry, count=count)
+        return data
+
+    @property
+    def failed(self) -> NDArray[np.bool_]:
+        """Whether each record ended in failure, at a known age or within an interval."""
+        return np.isfinite(self.upper)
+
+    @property
+    def units(self) -> int:
+        """The number of units, with each record weighted by its count."""
+        return int(self.count.sum())
+
+    @property
+    def failures(self) -> int:
+        """The number of units that failed."""
+        return int(self.count[self.failed].sum())
+
+    @property
+    def _in_intervals(self) -> int:
+        return int(self.count[self.failed & (self.upper > self.time)].sum())
+
+    def __len__(self) -> int:
+        return self.time.size
+
+    def _rows(self) -> dict[str, object]:
+        return {
+            "units": self.units,
+            "failed": self.failures,
+            "of which between inspections": self._in_intervals or "",
+            "still running": self.units - self.failures,
+            "entered late": int(self.count[self.entry > 0].sum()) or "",
+        }
+
+
+def _counts(count: ArrayLike | None, size: int) -> Array:
+    if count is None:
+        return np.ones(size)
+    weights = check.column("count", count)
+    valid = (weights >= 0) & (weights == np.round(weights))
+    check.require("count", weights, valid, "must be a whole number, 0 or above")
+    if not weights.any():
+        raise InputError("count is 0 in every record, so there are no units.")
+    return weights
+
+
+def life_data(data: object) -> LifeData:
+    """Refuse anything but a LifeData, since a bare list does not say which units failed."""
+    if not isinstance(data, LifeData):
+        raise InputError(
+            f"data must be a LifeData, not a {type(data).__name__}. "
+            "Write LifeData(time) if every unit failed, and otherwise LifeData(time, failed)."
+        )
+    return data

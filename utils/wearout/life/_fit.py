@@ -1,0 +1,153 @@
+"""Fitting a Weibull distribution by maximum likelihood."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from wearout import _checks as check
+from wearout._checks import Seed
+from wearout._errors import InputError, NoEstimateError
+from wearout._numerics import likelihood_drop
+from wearout._results import Interval, Result
+from wearout.life._bootstrap import Bootstrap, resample
+from wearout.life._data import LifeData, life_data
+from wearout.life._distributions import Weibull
+from wearout.life._likelihood import likelihood
+from wearout.life._location import best_location, first_failure
+from wearout.life._profile import Profile
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class WeibullFit(Result):
+    """The result of :func:`fit_weibull`.
+
+    Attributes:
+        distribution: The fitted Weibull.
+        log_likelihood: Its log-likelihood. Unlike the shape, this depends on the unit of time.
+        parameters: The names of the parameters that were estimated.
+        data: What was fitted.
+    """
+
+    distribution: Weibull
+    log_likelihood: float
+    parameters: tuple[str, ...]
+    data: LifeData
+
+    @property
+    def _profile(self) -> Profile:
+        return Profile(self.data, self.distribution, "location" in self.parameters)
+
+    def profile(self, parameter: str, values: ArrayLike) -> Any:
+        """The highest log-likelihood with ``parameter`` held at each of ``values``.
+
+        With a free location, the profile of the shape is infinite below 1, and the profile of the
+        scale is taken over shapes of 1 or more, where the likelihood is bounded.
+        """
+        check.one_of("parameter", parameter, self.parameters)
+        held = check.numbers("values", values)
+        if parameter == "location":
+            first = first_failure(self.data)
+            rule = f"must be 0 or above, and below the first failure at {first:g}"
+            check.require("values", held, (held >= 0) & (held < first), rule)
+        else:
+            check.require("values", held, held > 0, "must be above 0")
+        found = [self._profile.at(parameter, float(value)) for value in held.flat]
+        return check.shaped(np.reshape(found, held.shape))
+
+    def interval(self, parameter: str, level: float = 0.95) -> Interval:
+        """The profile-likelihood interval of "shape", "scale" or "location".
+
+        Where the profile never falls far enough, the interval runs to the edge of the range: 0,
+        infinity or, for the location, the first failure. The level is a large-sample one. With a
+        free location and a shape below 2 that theory does not hold, and it is only a guide.
+        """
+        check.one_of("parameter", parameter, self.parameters)
+        return self._profile.interval(parameter, self.log_likelihood - likelihood_drop(level))
+
+    def bootstrap(self, resamples: int = 1000, *, seed: Seed) -> Bootstrap:
+        """Draw the units again with replacement, and refit the same model to each draw."""
+        free = "location" in self.parameters
+        fixed = None if free else self.distribution.location
+
+        def refit(data: LifeData) -> Weibull:
+            return fit_weibull(data, free, fixed_location=fixed).distribution
+
+        return resample(self.data, refit, resamples, seed)
+
+    def _rows(self) -> dict[str, object]:
+        life = self.distribution
+        note = ""
+        if "location" in self.parameters:
+            note = "A local maximum." if life.location else "The location is on its bound of 0."
+        return {
+            "shape": life.shape,
+            "scale": life.scale,
+            "location": life.location if note or life.location else "",
+            "log-likelihood": self.log_likelihood,
+            "failures": f"{self.data.failures} of {self.data.units} units",
+            "note": note,
+        }
+
+
+def fit_weibull(
+    data: LifeData, location: bool = False, *, fixed_location: float | None = None
+) -> WeibullFit:
+    """Fit a Weibull distribution by maximum likelihood.
+
+    A failure contributes f(t), a unit still running R(t), and a failure between two inspections
+    R(lower) - R(upper); a late entry divides its term by R(entry). The shape does not depend on
+    the unit of time.
+
+    Args:
+        data: The lives.
+        location: Whether to estimate a location too, between 0 and the first failure. That
+            likelihood is unbounded, so the estimate is its highest local maximum.
+        fixed_location: A location that is known, and held while shape and scale are fitted.
+
+    Raises:
+        NoEstimateError: If the likelihood has no maximum, as when nothing has failed.
+
+    >>> fit = fit_weibull(LifeData([1.2, 1.9, 2.3, 3.1, 3.8, 4.4, 5, 5], [1, 1, 0, 1, 1, 1, 0, 0]))
+    >>> round(fit.distribution.shape, 3), round(fit.distribution.scale, 3)
+    (2.14, 4.525)
+    """
+    data = life_data(data)
+    if not isinstance(location, bool | np.bool_):
+        raise InputError(
+            f"location is {location!r}, but it must be True or False. "
+            "To hold the location at a known value, use fixed_location."
+        )
+    if location and fixed_location is not None:
+        raise InputError(
+            "Give location=True to estimate the location, or fixed_location; not both."
+        )
+    start = 0.0 if fixed_location is None else check.non_negative("fixed_location", fixed_location)
+    _require_failures_after(data, start)
+    distribution, value = likelihood(data, best_location(data) if location else start).maximum()
+    parameters = ("shape", "scale", "location") if location else ("shape", "scale")
+    return WeibullFit(distribution, value, parameters, data)
+
+
+def _require_failures_after(data: LifeData, start: float) -> None:
+    if data.failures == 0:
+        raise NoEstimateError(
+            "No unit has failed, so the likelihood grows for ever with the scale. Assume a shape β "
+            "and use the Weibayes bound: with 90% confidence, the scale is above "
+            "(sum(time ** β) / ln 10) ** (1 / β)."
+        )
+    first = first_failure(data)
+    if first > start:
+        return
+    position = int(np.flatnonzero((data.upper == first) & (data.count > 0))[0])
+    if start > 0:
+        raise InputError(
+            f"fixed_location is {start!r}, but it must be below the first failure, "
+            f"which is {first!r} at position {position}."
+        )
+    raise NoEstimateError(
+        f"time[{position}] is a failure at age 0, where the density is infinite for any shape "
+        "below 1, so the likelihood has no maximum. If the age was rounded down, give it as an "
+        "interval with LifeData.intervals. If the unit never worked, count it separately."
+    )

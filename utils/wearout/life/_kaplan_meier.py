@@ -1,0 +1,130 @@
+"""The Kaplan-Meier estimate, through lifelines."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special
+
+from wearout import _checks as check
+from wearout._checks import Array
+from wearout._errors import InputError, NoEstimateError
+from wearout._results import Result
+from wearout.life._data import LifeData, life_data
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class KaplanMeier(Result):
+    """The result of :func:`kaplan_meier`: a step function that drops at each failure.
+
+    Beyond the oldest unit the data say nothing, and the last value is carried on.
+    """
+
+    data: LifeData
+    _time: Array
+    _at_risk: Array
+    _failures: Array
+    _reliability: Array
+
+    def _step(self, t: Array, first: float, values: Array) -> Array:
+        return np.concatenate([[first], values])[np.searchsorted(self._time, t, side="right")]
+
+    @check.of_age
+    def reliability(self, t: Array) -> ArrayLike:
+        """The product of 1 - d / n over the failure times up to and including t."""
+        return self._step(t, 1.0, self._reliability)
+
+    @check.of_age
+    def standard_error(self, t: Array) -> ArrayLike:
+        """Greenwood's R(t) sqrt(Σ d / (n (n - d))), which is 0 once R is."""
+        terms = self._failures / (self._at_risk * (self._at_risk - self._failures))
+        errors = np.where(self._reliability > 0, self._reliability * np.sqrt(np.cumsum(terms)), 0)
+        return self._step(t, 0.0, errors)
+
+    def table(self, level: float = 0.95, *, method: str = "log-log") -> "pd.DataFrame":
+        """One row per failure time, with a pointwise confidence interval.
+
+        ``method="normal"`` is R ± z standard errors, cut off at 0 and 1. The default builds the
+        same interval for ln(-ln R), which needs no cutting off.
+        """
+        import pandas as pd
+
+        check.one_of("method", method, ("log-log", "normal"))
+        alive, error = self._reliability, self.standard_error(self._time)
+        margin = special.ndtri((1 + check.fraction("level", level)) / 2) * error
+        if method == "normal":
+            lower, upper = np.maximum(alive - margin, 0), np.minimum(alive + margin, 1)
+        else:
+            safe = np.where(alive > 0, alive, 0.5)
+            power = np.exp(margin / (-safe * np.log(safe)))
+            lower, upper = alive**power, alive ** (1 / power)
+        return pd.DataFrame(
+            {
+                "time": self._time,
+                "at_risk": self._at_risk.astype(int),
+                "failures": self._failures.astype(int),
+                "reliability": alive,
+                "standard_error": error,
+                "lower": lower,
+                "upper": upper,
+            }
+        )
+
+    def _rows(self) -> dict[str, object]:
+        half = self._time[self._reliability <= 0.5 + 1e-12]
+        return {**self.data._rows(), "median life": float(half[0]) if half.size else "not reached"}
+
+
+def kaplan_meier(data: LifeData) -> KaplanMeier:
+    """Estimate reliability without assuming a distribution.
+
+    A unit is at risk after its entry, and up to and including its time.
+
+    >>> estimate = kaplan_meier(LifeData([10, 20, 30, 40], failed=[1, 0, 1, 1]))
+    >>> round(estimate.reliability(30), 3)
+    0.375
+    """
+    from lifelines import KaplanMeierFitter
+
+    data = life_data(data)
+    if data._in_intervals:
+        raise InputError(
+            "Kaplan-Meier needs observed failure times, but some of these failures lie in "
+            "intervals. fit_weibull accepts them."
+        )
+    used = (data.count > 0) & ((data.time > data.entry) | data.failed)
+    time, entry, count = data.time[used], data.entry[used], data.count[used]
+    failed = data.failed[used]
+    steps, step_of = np.unique(time[failed], return_inverse=True)
+    failures = np.bincount(step_of, count[failed], steps.size).astype(float)
+    late = entry > 0
+    at_risk = _from(time, count, steps) - _from(entry[late], count[late], steps)
+    emptied = steps[(at_risk == failures) & (steps < time.max(initial=0))]
+    if emptied.size:
+        raise NoEstimateError(
+            f"Every unit under observation at age {emptied[0]:g} failed, so the estimate would be "
+            "0 from there on, although later entrants outlived that age. Keep only the units "
+            "that outlived it, to estimate reliability from that age on, or use fit_weibull."
+        )
+    if steps.size == 0:
+        return KaplanMeier(data, steps, at_risk, failures, steps)
+    # The estimate depends only on the order of the ages. Ranks keep ties exact, and put each entry
+    # just after the failures of the same age, so that lifelines has no tie to break.
+    ages = np.unique(np.concatenate([time, entry]))
+    ends, starts = np.searchsorted(ages, time) + 1.0, late * (np.searchsorted(ages, entry) + 1.5)
+    fitter = KaplanMeierFitter().fit(
+        ends, failed, entry=starts if late.any() else None, weights=count
+    )
+    alive = fitter.survival_function_at_times(np.searchsorted(ages, steps) + 1.0).to_numpy()
+    return KaplanMeier(data, steps, at_risk, failures, alive)
+
+
+def _from(ages: Array, count: Array, steps: Array) -> Array:
+    """How many units have one of ``ages`` at or after each step."""
+    order = np.argsort(ages)
+    before = np.concatenate([[0], np.cumsum(count[order])])
+    return np.asarray(before[-1] - before[np.searchsorted(ages[order], steps)])

@@ -1,0 +1,72 @@
+"""Profile likelihoods of a Weibull fit, and the intervals that they give."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from wearout._errors import NoEstimateError
+from wearout._numerics import first_crossing, highest
+from wearout._results import Interval
+from wearout.life._data import LifeData
+from wearout.life._distributions import Weibull
+from wearout.life._likelihood import Likelihood, likelihood
+from wearout.life._location import first_failure, location_grid
+
+_LOG_STEPS = 0.02 * 2.0 ** np.arange(16)  # outwards from the estimate, to a factor of e ** 655
+
+
+@dataclass(frozen=True)
+class Profile:
+    """The best log-likelihood that is left when one parameter is held at a value."""
+
+    data: LifeData
+    best: Weibull
+    free_location: bool
+
+    def at(self, parameter: str, value: float) -> float:
+        if parameter == "location":
+            model = likelihood(self.data, value)
+            try:
+                return model.at_shape(model.best_shape())
+            except NoEstimateError:  # only with late entries, as the shape tends to 0
+                return model.at_shape(1e-9)
+        if parameter == "shape" and self.free_location and value < 1:
+            return math.inf
+
+        def given(location: float) -> float:
+            model = likelihood(self.data, location)
+            return model.at_shape(value) if parameter == "shape" else self._at_scale(model, value)
+
+        if self.free_location:
+            return highest(given, location_grid(self.data))
+        return given(self.best.location)
+
+    def _at_scale(self, model: Likelihood, scale: float) -> float:
+        b = math.log(scale) - math.log(model.reference)
+        least = 0.0 if self.free_location else -20.0  # a free location needs a shape of 1 or more
+        grid = np.arange(least, max(math.log(self.best.shape), 0) + 8, 0.5)
+        return highest(lambda log_shape: model.value(math.exp(log_shape), b), grid)
+
+    def interval(self, parameter: str, cut: float) -> Interval:
+        """The stretch around the estimate over which the profile stays above ``cut``."""
+        estimate = getattr(self.best, parameter)
+        if parameter == "location":
+            grid = location_grid(self.data)
+            below, above = grid[grid < estimate][::-1], grid[grid > estimate]
+            edge = first_failure(self.data)
+        else:
+            steps = _LOG_STEPS[: 11 if parameter == "shape" else None]
+            with np.errstate(over="ignore"):
+                below, above = estimate * np.exp(-steps), estimate * np.exp(steps)
+            below, above, edge = below[below > 1e-300], above[above < 1e300], math.inf
+            if parameter == "shape" and self.free_location and estimate > 1:
+                below = np.append(below[below > 1], 1.0)
+
+        def profile(value: float) -> float:
+            return self.at(parameter, value)
+
+        return Interval(
+            first_crossing(profile, cut, estimate, below, otherwise=0.0),
+            first_crossing(profile, cut, estimate, above, otherwise=edge),
+        )

@@ -1,0 +1,78 @@
+"""The search for a policy's cheapest period, and its result."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from wearout import _checks as check
+from wearout._results import Result
+from wearout.maintenance._policies import Policy
+
+_WORTHWHILE = 1 - 1e-12  # a smaller saving than this is rounding error
+
+
+@dataclass(frozen=True, repr=False)
+class Replacement(Result):
+    """The best period of a replacement policy.
+
+    Attributes:
+        period: In the life's unit of time. Infinite where planned replacement never pays.
+        cost_rate: The long-run cost per unit of time at that period.
+        failures_per_cycle: The expected number of failures between one planned start and the
+            next replacement. For age replacement it is the probability of failing first.
+        note: What to know before acting on the period, or empty.
+    """
+
+    period: float
+    cost_rate: float
+    failures_per_cycle: float
+    note: str = ""
+
+    def _rows(self) -> dict[str, object]:
+        return {
+            "period": self.period,
+            "cost rate": self.cost_rate,
+            "failures per cycle": self.failures_per_cycle if math.isfinite(self.period) else "",
+            "note": self.note,
+        }
+
+
+def candidates(policy: Policy, longest_period: float) -> list[float]:
+    """Every period that could be the cheapest. The longest one allowed comes last."""
+    longest = check.positive("longest_period", longest_period, infinite=True)
+    grid = policy.grid()
+    grid = np.append(grid[grid < longest], longest) if longest < grid[-1] else grid
+    found = policy.local_minima(grid)
+    # Where the hazard jumps up from zero, the minimum is a corner at the last failure-free age.
+    safe = float(policy.life.quantile(0))
+    return [*([safe] if 0 < safe < longest else []), *found, longest]
+
+
+def result(policy: Policy, period: float, note: str = "") -> Replacement:
+    """The policy at one period."""
+    if math.isfinite(period):
+        failures = float(policy.failures(np.array(period)))
+    else:
+        failures = policy.failures_without_plan()
+    return Replacement(period, float(policy.cost_rate(period)), failures, note)
+
+
+def cheapest(policy: Policy, longest_period: float) -> Replacement:
+    """The global minimum of the cost rate, over periods up to ``longest_period``."""
+    *inner, longest = candidates(policy, longest_period)
+    rates = policy.cost_rate(inner)
+    best = inner[int(np.argmin(rates))] if inner else None
+    limit = float(policy.cost_rate(longest))
+    if best is not None and rates.min() < limit * _WORTHWHILE:
+        return result(policy, best)
+    if math.isfinite(longest):
+        return result(policy, longest, "The period is at its limit, longest_period.")
+
+    note = "Planned replacement never pays."
+    never = float(policy.life.reliability(math.inf))
+    if never > 0:
+        note += f" In this model a share {never:.3g} never fails, and rules the very long run."
+    if best is not None and rates.min() > limit * 1.001 and best < policy.life.quantile(0.999):
+        note += f" The cost has a local minimum at {best:.4g}: set longest_period to get it."
+    return result(policy, math.inf, note)

@@ -1,0 +1,1 @@
+"""The site, the notebooks and the command line. Nothing here is meant to be imported by users."""
