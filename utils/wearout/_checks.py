@@ -49,7 +49,10 @@ def numbers(
         raw = np.asarray(values, dtype=object)
         numeric = [isinstance(value, Real | Decimal | np.bool_) for value in raw.flat]
         require(name, raw, np.array(numeric, dtype=bool), rule)
-    array = raw.astype(float)
+    try:
+        array = raw.astype(float)
+    except OverflowError:
+        raise InputError(f"{name} holds a number that is too large to compute with.") from None
     require(name, array, ~np.isnan(array), rule)
     if not infinite:
         require(name, array, np.isfinite(array), "must be finite")

@@ -1,6 +1,7 @@
 """From unit-by-unit wear readings to summaries per inspection and threshold crossing times."""
 
 import math
+from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -69,7 +70,9 @@ def summarise_readings(
     if names.ndim != 1:
         raise InputError(f"unit must be a flat list of names, but has shape {names.shape}.")
     check.same_length(unit=names, time=t, wear=x)
-    named = ~pd.isna(names) & np.array([str(name).strip() != "" for name in names])
+    named = ~pd.isna(names) & np.array(
+        [isinstance(n, Hashable) and str(n).strip() != "" for n in names]
+    )
     check.require("unit", names, named, "must name a unit")
     readings = pd.DataFrame({"unit": names, "time": t, "wear": x})
     repeated = readings.duplicated(["unit", "time"]).to_numpy()

@@ -84,7 +84,8 @@ class ThresholdLife(Lifetime):
             t = np.where(np.isinf(t), self._median * 1e100, t)
         z = self._margin(t)
         speed = self._closing(t) * np.exp(self.wear_mean._log(t) - self.wear_sd._log(t))
-        speed = np.where(self.wear_mean(t) > 0, speed, z * self.wear_sd._growth(t))
+        unworn = np.isneginf(self.wear_mean._log(t))  # there, only the spread's growth counts
+        speed = np.where(unworn, z * self.wear_sd._growth(t), speed)
         rate = speed * math.sqrt(2 / math.pi) / special.erfcx(-z / math.sqrt(2))
         return np.where((t >= self._turn) | (z > 37), 0.0, np.maximum(rate, 0))
 

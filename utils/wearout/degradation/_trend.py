@@ -60,6 +60,7 @@ class TrendFit(Result):
         trend: The fitted curve, which takes ages and gives the response in its own unit.
         residuals: In the order of the input.
         r_squared: The share of the transformed response's variation that the line explains.
+            NaN if the response is constant.
         durbin_watson: In order of time. Near 2 for independent errors; lower if they come in runs.
     """
 
@@ -132,6 +133,8 @@ def fit_trend(*, time: ArrayLike, response: ArrayLike, exponent: float = 1.0) ->
     t, y = check.ages("time", time), check.column("response", response)
     check.same_length(time=t, response=y)
     power = check.number("exponent", exponent)
+    if abs(power) < 1e-8:  # y ** power would round to 1; the limit is the logarithm
+        power = 0.0
     if power > 0:
         check.require("response", y, y >= 0, "cannot be negative")
     else:

@@ -22,7 +22,7 @@ def as_lifetime(life: Any, name: str = "life") -> Lifetime:
         if hasattr(life, "hazard") and hasattr(life, "cumulative_hazard"):
             return _FromHazard(life)
         if hasattr(life, "dist") and hasattr(life.dist, "logpdf"):
-            negative = float(life.cdf(0))
+            negative = check.number(f"{name}.cdf(0)", life.cdf(0))
             if not negative < 1e-6:
                 raise InputError(
                     f"{name} gives a negative life a probability of {negative:.3g}. "
@@ -61,8 +61,13 @@ class _FromScipy(Lifetime):
     def cumulative_hazard(self, t: Array) -> ArrayLike:
         return self._both(t)[1]
 
+    def mean(self) -> float:
+        mean = float(self.source.mean())
+        return mean if mean > 0 else super().mean()  # scipy has NaN for some infinite means
+
     def _both(self, t: Array) -> tuple[Array, Array]:
         log_density, cumulative = self.source.logpdf(t), -self.source.logsf(t)
+        cumulative = np.where(np.isnan(cumulative), np.inf, cumulative)  # only ever far out
         hazard = np.where(np.isinf(cumulative), np.inf, np.exp(log_density + cumulative))
         lost = (cumulative > 600) & np.isfinite(log_density)
         if lost.any():
@@ -70,7 +75,8 @@ class _FromScipy(Lifetime):
             hazard[lost] = self._tail_hazard(t[lost])
             rebuilt = np.log(hazard) - log_density
             cumulative = np.where(lost & np.isinf(cumulative), rebuilt, cumulative)
-        return hazard, cumulative
+        failed = np.isnan(hazard) | np.isnan(cumulative)
+        return np.where(failed, np.inf, hazard), np.where(failed, np.inf, cumulative)
 
     def _tail_hazard(self, t: Array) -> Array:
         """f(t) over the integral of f beyond t, where f falls almost exponentially."""

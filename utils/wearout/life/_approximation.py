@@ -76,7 +76,7 @@ def approximate_weibull(life: Lifetime, times: ArrayLike) -> WeibullApproximatio
         slope = np.clip(slope, 0.05, 500)
         return [np.log(slope), np.clip(-level / slope, -29, 29), location]
 
-    # The sum of squares has a kink wherever the location passes a grid point: try several starts.
+    # The sum of squares has a ripple wherever the location passes a grid point: try several starts.
     ages = np.unique(x[falling])
     early = ages[:-2][
         np.searchsorted(np.sort(1 - target[falling]), [0.01, 0.1]).clip(0, ages.size - 3)
@@ -87,7 +87,7 @@ def approximate_weibull(life: Lifetime, times: ArrayLike) -> WeibullApproximatio
             optimize.least_squares(
                 errors, start(location), bounds=bounds, xtol=1e-13, ftol=1e-13, gtol=1e-13
             )
-            for location in np.unique(np.maximum([-1, -0.05, *early], earliest))
+            for location in np.unique(np.maximum([-100, -1, -0.05, *early], earliest))
         ),
         key=lambda found: float(found.cost),
     )

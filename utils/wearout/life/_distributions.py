@@ -54,8 +54,10 @@ class Weibull(Lifetime):
         """The area under R from 0 to t, from the incomplete gamma function."""
         order, exposure = 1 / self.shape, self._reduced(t) ** self.shape
         whole = self.scale * special.gamma(1 + order) * special.gammainc(order, exposure)
-        # With a large shape H underflows long before t is negligible: there R is simply 1.
-        return np.where(exposure < 1e-17, t, self.location + whole)
+        # At an extreme shape one of those factors overflows or underflows. The series does not.
+        small = np.minimum(exposure, order)
+        series = (t - self.location) * np.exp(-small) * special.hyp1f1(1, 1 + order, small)
+        return np.where(exposure == 0, t, self.location + np.where(exposure < order, series, whole))
 
     def _age_at(self, cumulative: Array) -> Array:
         return self.location + self.scale * cumulative ** (1 / self.shape)

@@ -112,14 +112,13 @@ def kaplan_meier(data: LifeData) -> KaplanMeier:
         )
     if steps.size == 0:
         return KaplanMeier(data, steps, at_risk, failures, steps)
-    # The estimate depends only on the order of the ages. Ranks keep ties exact, and put each entry
-    # just after the failures of the same age, so that lifelines has no tie to break.
-    ages = np.unique(np.concatenate([time, entry]))
-    ends, starts = np.searchsorted(ages, time) + 1.0, late * (np.searchsorted(ages, entry) + 1.5)
-    fitter = KaplanMeierFitter().fit(
-        ends, failed, entry=starts if late.any() else None, weights=count
-    )
-    alive = fitter.survival_function_at_times(np.searchsorted(ages, steps) + 1.0).to_numpy()
+    # Only the order of events matters, so lifelines gets ranks: failures at 1, 2, 3 and so on,
+    # with the entries and then the withdrawals in between. It has no tie to break, and does not
+    # refuse a stretch in which nobody was watched, over which the estimate is simply level.
+    ends = np.searchsorted(steps, time, side="right") + 0.75 * ~failed
+    starts = late * np.searchsorted(steps, entry, side="right") + 0.5
+    fitter = KaplanMeierFitter().fit(ends, failed, entry=starts, weights=count)
+    alive = fitter.survival_function_at_times(np.arange(steps.size) + 1.0).to_numpy()
     return KaplanMeier(data, steps, at_risk, failures, alive)
 
 

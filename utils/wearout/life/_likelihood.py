@@ -59,7 +59,10 @@ class Likelihood(ABC):
 
     def _logs(self, ages: Array) -> Array:
         with np.errstate(divide="ignore"):
-            return np.log(np.maximum(ages - self.location, 0) / self.reference)
+            since = np.maximum(ages - self.location, 0)
+            ratio = since / self.reference
+            apart = np.log(since) - math.log(self.reference)  # less exact, but cannot underflow
+            return np.where(ratio > 1e-300, np.log(ratio), apart)
 
 
 def likelihood(data: LifeData, location: float) -> Likelihood:
@@ -142,10 +145,12 @@ class IntervalLikelihood(Likelihood):
     def __init__(self, data: LifeData, location: float) -> None:
         used = (data.count > 0) & (data.failed | (data.time > location))
         lower, upper = data.time[used], data.upper[used]
-        self.count, self.exact = data.count[used], lower == upper
+        self.count = data.count[used]
         self.location = location
         self.reference = float(np.where(np.isfinite(upper), upper, lower).max() - location)
         self.low, self.high = self._logs(lower), self._logs(upper)
+        # Ends that differ by rounding alone are one observed failure.
+        self.exact = self.high - self.low < 1e-13
         self.between = ~self.exact & np.isfinite(upper)
 
     def _terms(self, shape: float, b: float) -> tuple[Array, Array, Array]:

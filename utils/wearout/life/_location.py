@@ -62,6 +62,8 @@ def best_location(data: LifeData) -> float:
             dip = peak(lambda location: -slope(location), grid[before], grid[after])
             if slope(dip) < 0:
                 peaks.append(root(slope, grid[before], dip))
+    # With a shape below 1, each entry age puts a cusp in the profile. It locates nothing.
+    peaks = [at for at in peaks if at == 0 or ExactLikelihood(data, at).best_shape() >= 1]
     if not peaks:
         raise NoEstimateError(
             "The likelihood has no local maximum: it grows without bound as the location nears "

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -52,21 +53,22 @@ class Profile:
         """The stretch around the estimate over which the profile stays above ``cut``."""
         estimate = getattr(self.best, parameter)
         if parameter == "location":
-            grid = location_grid(self.data)
-            below, above = grid[grid < estimate][::-1], grid[grid > estimate]
-            edge = first_failure(self.data)
-        else:
-            steps = _LOG_STEPS[: 11 if parameter == "shape" else None]
-            with np.errstate(over="ignore"):
-                below, above = estimate * np.exp(-steps), estimate * np.exp(steps)
-            below, above, edge = below[below > 1e-300], above[above < 1e300], math.inf
-            if parameter == "shape" and self.free_location and estimate > 1:
-                below = np.append(below[below > 1], 1.0)
+            grid, profile = location_grid(self.data), partial(self.at, parameter)
+            return Interval(
+                first_crossing(profile, cut, estimate, grid[grid < estimate][::-1], 0.0),
+                first_crossing(
+                    profile, cut, estimate, grid[grid > estimate], first_failure(self.data)
+                ),
+            )
 
-        def profile(value: float) -> float:
-            return self.at(parameter, value)
+        def in_logs(value: float) -> float:
+            return self.at(parameter, math.exp(value))
 
+        start, steps = math.log(estimate), _LOG_STEPS[: 11 if parameter == "shape" else None]
+        below, above = np.maximum(start - steps, -700), np.minimum(start + steps, 700)
+        if parameter == "shape" and self.free_location and estimate > 1:
+            below = np.append(below[below > 0], 0.0)
         return Interval(
-            first_crossing(profile, cut, estimate, below, otherwise=0.0),
-            first_crossing(profile, cut, estimate, above, otherwise=edge),
+            math.exp(first_crossing(in_logs, cut, start, below, -math.inf)),
+            math.exp(first_crossing(in_logs, cut, start, above, math.inf)),
         )

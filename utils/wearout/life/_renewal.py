@@ -17,7 +17,8 @@ def renewal_function(life: Lifetime, t: ArrayLike) -> Any:
     """M(t), the solution of M(t) = F(t) + ∫ F(t - x) dM(x).
 
     The equation is solved on 2,048 equal steps. Up to ten mean lives, the relative error is about
-    1e-5 for a life whose hazard rises, and 1e-3 for one whose hazard starts at infinity.
+    1e-5 for a Weibull shape of 1 to 5. It grows to 1e-3 for a shape of 0.5, and to 1e-2 for a life
+    with almost no scatter, such as a shape of 200.
 
     >>> from wearout.life import Exponential
     >>> round(renewal_function(Exponential(rate=0.01), 250), 4)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from wearout import _checks as check
+from wearout._errors import NoEstimateError
 from wearout._results import Result
 from wearout.maintenance._policies import Policy
 
@@ -58,12 +59,23 @@ def result(policy: Policy, period: float, note: str = "") -> Replacement:
     return Replacement(period, float(policy.cost_rate(period)), failures, note)
 
 
+def _is_dip(policy: Policy, period: float) -> bool:
+    """Whether the cost clearly rises again, unlike at the end of a search grid."""
+    here, later = policy.cost_rate([period, 1.1 * period])
+    return bool(later > here * 1.0001)
+
+
 def cheapest(policy: Policy, longest_period: float) -> Replacement:
     """The global minimum of the cost rate, over periods up to ``longest_period``."""
     *inner, longest = candidates(policy, longest_period)
     rates = policy.cost_rate(inner)
     best = inner[int(np.argmin(rates))] if inner else None
     limit = float(policy.cost_rate(longest))
+    if math.isnan(limit) or (best is None and math.isinf(limit) and math.isinf(longest)):
+        raise NoEstimateError(
+            "The best period is beyond the ages at which this life can be computed. Check that "
+            "the two costs are in one currency, or set longest_period."
+        )
     if best is not None and rates.min() < limit * _WORTHWHILE:
         return result(policy, best)
     if math.isfinite(longest):
@@ -73,6 +85,6 @@ def cheapest(policy: Policy, longest_period: float) -> Replacement:
     never = float(policy.life.reliability(math.inf))
     if never > 0:
         note += f" In this model a share {never:.3g} never fails, and rules the very long run."
-    if best is not None and rates.min() > limit * 1.001 and best < policy.life.quantile(0.999):
+    if best is not None and rates.min() > limit * 1.001 and _is_dip(policy, best):
         note += f" The cost has a local minimum at {best:.4g}: set longest_period to get it."
     return result(policy, math.inf, note)

@@ -1,0 +1,76 @@
+"""Move the sliders on the built site, and compare the readouts with the package's answers."""
+
+import pytest
+from playwright.sync_api import expect
+
+from wearout import datasets
+from wearout.degradation import ThresholdLife, box_cox, fit_trend
+from wearout.life import LifeData, Weibull, fit_weibull
+from wearout.maintenance import optimal_minimal_repair
+
+WEAR = datasets.load("cavitation_inspections")
+
+
+def slide(explorer, label, text):
+    """Use the keyboard, as a reader might, until the slider shows this value."""
+    slider = explorer.get_by_role("slider", name=label)
+    slider.press("Home")
+    for _ in range(int(slider.get_attribute("max"))):
+        if slider.get_attribute("aria-valuetext") == text:
+            break
+        slider.press("ArrowRight")
+    assert slider.get_attribute("aria-valuetext") == text
+
+
+def picture(explorer):
+    explorer.page.evaluate(
+        "new Promise(done => requestAnimationFrame(() => setTimeout(done, 200)))"
+    )
+    return explorer.locator(".explorer-plot canvas").evaluate_all(
+        "canvases => canvases.map(canvas => canvas.toDataURL())"
+    )
+
+
+def readout(explorer):
+    return expect(explorer.locator(".explorer-readout"))
+
+
+def test_box_cox_moves_and_its_neighbour_does_not(visit):
+    first, second = visit("chapters/degradation-regression").locator(".explorer").all()
+    before, neighbour = picture(first), (picture(second), second.inner_text())
+    slide(first, "Exponent", "0.50")
+    first.get_by_label("Response", exact=True).select_option(label="Standard deviation")
+    expected = box_cox(WEAR["sd"], WEAR["time"]).profile(0.5)
+    readout(first).to_contain_text(f"Log-likelihood: {expected:.2f}")
+    assert picture(first) != before
+    assert (picture(second), second.inner_text()) == neighbour
+
+
+def test_threshold(visit):
+    explorer = visit("chapters/weibull-approximation", width=390).locator(".explorer").first
+    slide(explorer, "Threshold", "12")
+    mean, sd = (
+        fit_trend(time=WEAR["time"], response=WEAR[name], exponent=0.5).trend
+        for name in ("mean", "sd")
+    )
+    life = ThresholdLife(wear_mean=mean, wear_sd=sd, threshold=12)
+    readout(explorer).to_contain_text(f"Median life: {life.quantile(0.5):.1f}")
+
+
+@pytest.mark.parametrize("location", ["12.9", "13.19999"])
+def test_location(visit, location):
+    explorer = visit("chapters/validation").locator(".explorer")
+    slide(explorer, "Location", location)
+    data = LifeData(datasets.load("cavitation_crossings")["time"])
+    fit = fit_weibull(data, fixed_location=float(location))
+    readout(explorer).to_contain_text(f"Log-likelihood: {fit.log_likelihood:.3f}")
+
+
+def test_costs(visit):
+    explorer = visit("chapters/replacement").locator(".explorer")
+    slide(explorer, "New runner", "4000")
+    slide(explorer, "One weld", "300")
+    explorer.get_by_label("Threshold").select_option(label="15")
+    life = Weibull(shape=1.45, scale=7.96, location=23.65)
+    best = optimal_minimal_repair(life, replacement_cost=4000, repair_cost=300)
+    readout(explorer).to_contain_text(f"Best period: {1000 * best.period:,.0f} h")

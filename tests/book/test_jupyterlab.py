@@ -1,0 +1,65 @@
+"""Run a chapter in a real JupyterLab, started by `wearout lab`, and move its ipywidgets."""
+
+import json
+import os
+import subprocess
+import sys
+import time
+from urllib.request import ProxyHandler, Request, build_opener
+
+import pytest
+from playwright.sync_api import expect
+
+from wearout.life import Weibull
+from wearout.maintenance import optimal_minimal_repair
+
+SETTINGS = {
+    "LabApp": {"expose_app_in_browser": True, "open_browser": False, "news_url": None},
+    "ServerApp": {"allow_root": True, "open_browser": False},
+}
+
+
+@pytest.fixture
+def lab(browser, tmp_path):
+    (tmp_path / "jupyter_lab_config.json").write_text(json.dumps(SETTINGS))
+    folders = ("JUPYTER_CONFIG_DIR", "JUPYTER_RUNTIME_DIR", "JUPYTER_DATA_DIR")
+    environment = os.environ | dict.fromkeys(folders, str(tmp_path))
+    command = [sys.executable, "-m", "wearout", "lab", str(tmp_path / "notebooks")]
+    with subprocess.Popen(command, env=environment) as process:
+        deadline = time.monotonic() + 120
+        while not any(tmp_path.glob("jpserver-*-open.html")):
+            assert process.poll() is None, "JupyterLab stopped"
+            assert time.monotonic() < deadline, "JupyterLab did not start"
+            time.sleep(0.2)
+        about = json.loads(next(tmp_path.glob("jpserver-*.json")).read_text())
+        yield about
+        stop = Request(f"{about['url']}api/shutdown?token={about['token']}", method="POST")
+        build_opener(ProxyHandler({})).open(stop, timeout=30).close()
+
+
+def test_a_slider_in_jupyterlab_gives_the_packages_answer(browser, lab):
+    assert lab["url"].startswith("http://127.0.0.1:")
+    assert lab["token"]
+    page = browser.new_page(viewport={"width": 1300, "height": 1000})
+    page.set_default_timeout(120_000)
+    page.goto(f"{lab['url']}lab/tree/replacement.ipynb?token={lab['token']}")
+    notebook = "window.jupyterapp?.shell.currentWidget"
+    page.wait_for_function(f"{notebook}?.sessionContext?.kernelDisplayStatus == 'idle'")
+    assert page.evaluate("jupyterapp.commands.execute('notebook:run-all-cells')")
+    cells = page.evaluate(f"{notebook}.content.model.toJSON().cells")
+    outputs = [output for cell in cells for output in cell.get("outputs", [])]
+    assert [o for o in outputs if o["output_type"] == "error" or o.get("name") == "stderr"] == []
+    position = next(i for i, cell in enumerate(cells) if "def cost_view" in cell["source"])
+    page.evaluate(f"{notebook}.content.scrollToItem({position + 1})")
+
+    explorer = page.locator(".explorer")
+    life = Weibull(shape=1.45, scale=4.6, location=12.84)
+    for cost in (3000, 3500):
+        best = optimal_minimal_repair(life, replacement_cost=cost, repair_cost=200)
+        text = f"Best period: {1000 * best.period:,.0f} h"
+        expect(explorer.locator(".explorer-readout")).to_contain_text(text, timeout=60_000)
+        explorer.locator(".noUi-handle").first.press("ArrowRight")
+    assert explorer.locator("img").evaluate(
+        "image => image.decode().then(() => image.naturalWidth)"
+    )
+    page.close()

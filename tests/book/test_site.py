@@ -1,0 +1,65 @@
+import re
+import subprocess
+import sys
+from urllib.parse import unquote, urlsplit
+from urllib.request import ProxyHandler, build_opener
+
+import pytest
+
+from wearout._sources import ROOT
+
+PAGES = re.findall(r"(?:file|root): (\S+)", (ROOT / "_toc.yml").read_text(encoding="utf-8"))
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_a_page_works_offline_on_a_dark_phone(visit, name):
+    page = visit(name, width=390, scheme="dark")
+    assert page.evaluate("document.documentElement.scrollWidth") == 390
+    assert page.locator("html").get_attribute("data-theme") == "dark"
+    assert page.locator("mjx-merror").count() == 0
+    assert page.locator(".math:not(:has(mjx-container))").count() == 0
+    assert not re.search(r"\{eval\}|\$\$|\bnan\b|np\.float", page.locator("article").inner_text())
+    for figure in page.locator("article img").all():
+        assert len(figure.get_attribute("alt")) > 30
+        assert figure.evaluate("image => image.naturalWidth > 0 && image.closest('figure') != null")
+        assert "invert" in figure.evaluate("image => getComputedStyle(image).filter")
+    if name.startswith("chapters/"):
+        assert page.locator(".explorer canvas").count() >= 1
+        assert (
+            page.locator(".exercise").count()
+            == page.locator(".solution.toggle-hidden").count()
+            >= 3
+        )
+
+
+def test_the_menu_opens_on_a_phone(visit):
+    page = visit("book/index", width=390)
+    page.locator("button.primary-toggle:visible").click()
+    page.get_by_role("link", name="Notation and glossary").click()
+    page.wait_for_url("**/notation.html")
+    assert "Notation" in page.title()
+
+
+def test_the_front_page_fits_one_screen(visit):
+    box = visit("book/index").locator("article").bounding_box()
+    assert box["y"] + box["height"] < 850
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_links_resolve_and_no_build_path_leaks(html, name):
+    path = html / f"{name}.html"
+    text = path.read_text(encoding="utf-8")
+    assert str(ROOT) not in text
+    for link in map(urlsplit, re.findall(r'(?:href|src)="([^"]+)"', text)):
+        assert link.scheme or (path.parent / unquote(link.path)).exists(), link
+
+
+def test_serve_offers_the_book_on_loopback(html):
+    command = [sys.executable, "-m", "wearout", "serve", "--port", "0"]
+    with subprocess.Popen(command, cwd=ROOT, stdout=subprocess.PIPE, text=True) as serving:
+        try:
+            address = re.search(r"http://127\.0\.0\.1:\d+/", serving.stdout.readline())[0]
+            with build_opener(ProxyHandler({})).open(address, timeout=30) as reply:
+                assert b"book/index.html" in reply.read()
+        finally:
+            serving.terminate()

@@ -1,0 +1,27 @@
+"""Rules for the chapters' sources, which a successful build does not enforce."""
+
+import subprocess
+import sys
+
+import jupytext
+import pytest
+
+from wearout._sources import ROOT
+from wearout.publish.notebooks import write_notebooks
+
+
+@pytest.mark.parametrize("path", sorted(ROOT.glob("chapters/*.md")), ids=lambda path: path.stem)
+def test_every_hidden_check_is_run(path):
+    cells = [cell for cell in jupytext.read(path).cells if cell.cell_type == "code"]
+    tags = [tag for cell in cells for tag in cell.metadata.get("tags", [])]
+    assert "check" in tags
+    assert "remove-cell" not in tags  # inline execution skips such a cell if none follows it
+    assert not any(cell.source.rstrip().endswith(";") for cell in cells)  # it silences {eval}
+
+
+def test_the_chapters_code_passes_ruff(tmp_path):
+    write_notebooks(tmp_path)
+    command = [sys.executable, "-m", "ruff", "check", "--config", "pyproject.toml", str(tmp_path)]
+    command += ["--ignore=PT", "--output-format=concise"]  # the hidden checks are not pytest's
+    done = subprocess.run(command, cwd=ROOT, capture_output=True, encoding="utf-8", check=False)
+    assert done.returncode == 0, done.stdout

@@ -1,0 +1,85 @@
+import numpy as np
+import pytest
+import statsmodels.api as sm
+from scipy import stats
+
+from wearout import InputError, NoEstimateError, datasets
+from wearout.degradation import box_cox, fit_trend
+
+RUNNERS = datasets.load("cavitation_inspections")
+
+
+@pytest.mark.parametrize(("kg", "hours"), [(1, 1), (1e-150, 1e12), (1e150, 1e-9)])
+def test_the_regression_profile_whatever_the_units(kg, hours):
+    found = box_cox(RUNNERS["mean"] * kg, RUNNERS["time"] * hours)
+    assert found.exponent == pytest.approx(0.457134, abs=2e-6)
+    assert found.interval() == pytest.approx((0.384728, 0.530445), abs=1e-6)
+
+
+def test_one_sample_agrees_with_scipy():
+    _, exponent, interval = stats.boxcox(RUNNERS["mean"], alpha=0.1)
+    found = box_cox(RUNNERS["mean"])
+    assert (found.exponent, *found.interval(0.9)) == pytest.approx((exponent, *interval), abs=1e-6)
+
+
+@pytest.mark.parametrize("exponent", [-1, 0, 1e-12, 0.5])
+def test_the_profile_is_the_likelihood_with_its_jacobian(exponent):
+    y, t = RUNNERS["mean"], RUNNERS["time"]
+    peer = sm.OLS(stats.boxcox(y, exponent), sm.add_constant(np.column_stack([t, t**2]))).fit()
+    redundant = np.column_stack([t, t**2, 2 * t, np.ones(12)])
+    expected = peer.llf + (exponent - 1) * np.log(y).sum()
+    assert box_cox(y, redundant).profile(exponent) == pytest.approx(expected)
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_a_huge_exponent_neither_overflows_nor_merges_values(sign):
+    found = box_cox(np.array([5000.0, 4998, 4997, 4995, 4991, 4984, 4970]) ** sign)
+    assert sign * found.exponent == pytest.approx(391.51126555681356, rel=1e-6)
+    expected = [2.7381555, 1.9708446, 1.6298761, 1.0229122, 0.0598668, -1.0452467, -2.052568]
+    assert sign * 1000 * found.transform() == pytest.approx(expected, abs=1e-5)
+
+
+def test_an_exact_square_law():
+    t = np.arange(1.0, 9)
+    assert box_cox((1 + t) ** 2, t).exponent == pytest.approx(0.5, abs=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "error", "message"),
+    [
+        (([1, 0, 2, 3],), InputError, r"response\[1\]"),
+        (([1, 2, 3, 4], [1, 2, 3]), InputError, "predictors has length 3"),
+        (([1, 2, 3, 4], [[1], [2], [np.nan], [4]]), InputError, r"predictors\[2, 0\]"),
+        (([2, 2, 2, 2],), NoEstimateError, "constant"),
+        (([1, 2, 4], [1, 2, 3]), NoEstimateError, "at least 4"),
+        (([1, 1, 5, 5], [0, 0, 1, 1]), NoEstimateError, "exactly"),
+        (([1, 1.1, 1.2, 50], [0, 0, 0, 1]), NoEstimateError, "no peak"),
+    ],
+)
+def test_box_cox_refusals(arguments, error, message):
+    with pytest.raises(error, match=message):
+        box_cox(*arguments)
+
+
+@pytest.mark.parametrize("unit", [1e-12, 1, 1e18])
+def test_the_published_square_root_regression(unit):
+    shuffled = RUNNERS.sample(frac=1, random_state=1)
+    fit = fit_trend(time=shuffled["time"] * unit, response=shuffled["mean"], exponent=0.5)
+    table = fit.coefficients()
+    assert (table["estimate"] * [1, unit]).tolist() == pytest.approx([0.233896, 0.122187], abs=5e-7)
+    assert table.loc["slope", "standard_error"] * unit == pytest.approx(0.001820, abs=5e-7)
+    assert fit.anova().loc["slope", "F"] == pytest.approx(4505.192, abs=5e-4)
+    assert fit.durbin_watson == pytest.approx(1.06, abs=0.005)
+
+
+@pytest.mark.parametrize("zero", [0, -2e-16])
+def test_exponent_zero_is_exponential_growth(zero):
+    trend = fit_trend(time=[0, 1, 2, 3], response=[3, 6, 12, 24], exponent=zero).trend
+    assert trend(5) == pytest.approx(96)
+
+
+def test_trend_refusals():
+    with pytest.raises(NoEstimateError, match="different times"):
+        fit_trend(time=[1, 1, 1], response=[1, 2, 3])
+    with pytest.raises(InputError, match=r"response\[0\]"):
+        fit_trend(time=[1, 2, 3], response=[0, 2, 3], exponent=0)

@@ -1,0 +1,86 @@
+import numpy as np
+import pytest
+from scipy import integrate, optimize, stats
+
+from wearout import InputError, NoEstimateError
+from wearout.degradation import ThresholdLife, Trend
+from wearout.life import approximate_weibull
+
+
+def model(mean=(0.233896, 0.122187, 0.5), sd=(0.127716, 0.065896, 0.5), threshold=5):
+    mean, sd = (Trend(intercept=a, slope=b, exponent=p) for a, b, p in (mean, sd))
+    return ThresholdLife(wear_mean=mean, wear_sd=sd, threshold=threshold)
+
+
+def test_the_runners_are_defective():
+    life = model()
+    assert life.reliability(np.inf) == pytest.approx(stats.norm.cdf(-((0.122187 / 0.065896) ** 2)))
+    assert life.mean() == life.quantile(0.9999) == np.inf
+    assert life.quantile(0.5) == pytest.approx((np.sqrt(5) - 0.233896) / 0.122187)
+    top = optimize.minimize_scalar(lambda t: -life.hazard(t), bounds=(10, 40)).x
+    assert top == pytest.approx(18.97, abs=0.005)
+
+
+def test_linear_wear_with_steady_scatter_gives_a_normal_life():
+    life, peer = model((0, 2, 1), (3, 0, 1), 60), stats.norm(30, 1.5)
+    t = np.array([1.0, 20, 30, 40, 200])
+    np.testing.assert_allclose(life.cumulative_hazard(t), -peer.logsf(t), rtol=1e-10)
+    np.testing.assert_allclose(life.hazard(t), np.exp(peer.logpdf(t) - peer.logsf(t)), rtol=1e-9)
+    assert life.mean() == pytest.approx(30)
+
+
+@pytest.mark.parametrize(
+    "life",
+    [
+        model(),
+        model((-3.28538, 0.56942, 1), (-0.91767, 0.163657, 1)),
+        model((-1, 0.2, 0), (-2, 0.15, 0)),
+        model((0, 1, 1), (0.1, 0.1, 0.5)),
+    ],
+    ids=["square root", "lines that start below zero", "exponential", "spread outgrows the mean"],
+)
+def test_the_hazard_integrates_to_the_cumulative_hazard(life):
+    area = integrate.quad(life.hazard, 0, 80, limit=200)[0]
+    assert area == pytest.approx(life.cumulative_hazard(80) - life.cumulative_hazard(0), rel=1e-6)
+    assert np.all(np.diff(life.reliability([*np.geomspace(1e-3, 1e6, 300), np.inf])) <= 1e-15)
+
+
+def test_reliability_is_held_where_the_formula_would_rise():
+    # z = (5 - t) / (0.1 + 0.1 t)^2 is lowest at t = 11.
+    assert model((0, 1, 1), (0.1, 0.1, 0.5)).reliability(50) == pytest.approx(
+        stats.norm.cdf(-6 / 1.44)
+    )
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ({"mean": (1, -1, 1)}, "must rise"),
+        ({"sd": (1, -0.1, 1)}, "shrink"),
+        ({"sd": (0, 0, 1)}, "wear_sd must be above 0"),
+        ({"mean": (1, 1, -1)}, "exponent"),
+        ({"threshold": 0.01}, "new unit"),
+    ],
+)
+def test_impossible_models(arguments, message):
+    with pytest.raises(InputError, match=message):
+        model(**arguments)
+
+
+@pytest.mark.parametrize(("threshold", "end"), [(5, 60), (20, 60), (20, 30)])
+def test_no_global_search_beats_the_weibull_approximation(threshold, end):
+    life, grid = model(threshold=threshold), np.arange(0, end + 0.05, 0.1)
+    target = life.reliability(grid)
+
+    def squares(x):
+        shape, scale, location = x
+        return np.sum((np.exp(-((np.maximum(grid - location, 0) / scale) ** shape)) - target) ** 2)
+
+    peer = optimize.differential_evolution(squares, [(1, 6), (2, 20), (5, 29)], rng=1, tol=1e-8)
+    ours = approximate_weibull(life, grid).distribution
+    assert squares([ours.shape, ours.scale, ours.location]) <= peer.fun * (1 + 1e-6)
+
+
+def test_a_grid_that_misses_the_fall():
+    with pytest.raises(NoEstimateError, match="finer grid"):
+        approximate_weibull(model(), [0, 1, 2, 3, 16])

@@ -1,0 +1,103 @@
+import numpy as np
+import pytest
+from scipy import integrate, stats
+
+from wearout import InputError
+from wearout.life import Exponential, Lifetime, Weibull, approximate_weibull, renewal_function
+
+PAIRS = [
+    (Weibull(shape=1.45, scale=4.6, location=12.84), stats.weibull_min(1.45, 12.84, 4.6)),
+    (Weibull(shape=0.5, scale=1e9), stats.weibull_min(0.5, scale=1e9)),
+    (Weibull(shape=260, scale=1e-3), stats.weibull_min(260, scale=1e-3)),
+    (Exponential(rate=0.01), stats.expon(scale=100)),
+]
+SHARES = np.array([1e-6, 0.1, 0.5, 0.99])
+
+
+class Bare(Lifetime):
+    """Only the two required methods, so that everything else is the general numerical route."""
+
+    def __init__(self, life):
+        self.life = life
+
+    def hazard(self, t):
+        return self.life.hazard(t)
+
+    def cumulative_hazard(self, t):
+        return self.life.cumulative_hazard(t)
+
+
+@pytest.mark.parametrize("wrap", [lambda life: life, Bare])
+@pytest.mark.parametrize(("life", "peer"), PAIRS)
+def test_functions_agree_with_scipy(life, peer, wrap):
+    life, t = wrap(life), peer.ppf(SHARES)
+    np.testing.assert_allclose(life.reliability(t), peer.sf(t), rtol=1e-10)
+    np.testing.assert_allclose(life.failure_probability(t), SHARES, rtol=1e-8)
+    np.testing.assert_allclose(life.density(t), peer.pdf(t), rtol=1e-10)
+    np.testing.assert_allclose(life.hazard(t), peer.pdf(t) / peer.sf(t), rtol=1e-10)
+    np.testing.assert_allclose(life.cumulative_hazard(t), -peer.logsf(t), rtol=1e-10)
+    np.testing.assert_allclose(life.quantile(SHARES), t, rtol=1e-10)
+    assert life.mean() == pytest.approx(peer.mean(), rel=1e-9)
+    area = integrate.quad(peer.sf, 0, t[2], points=t[:2], epsabs=0, epsrel=1e-10)[0]
+    assert life.restricted_mean(t[2]) == pytest.approx(area, rel=1e-8)
+    assert stats.kstest(life.sample(500, seed=1), peer.cdf).pvalue > 0.01
+
+
+def test_the_ends_of_the_range():
+    life = Weibull(shape=0.5, scale=2, location=3)
+    assert life.reliability([0, 3, np.inf]).tolist() == [1, 1, 0]
+    assert life.hazard([0, 3]).tolist() == [0, np.inf]
+    assert life.quantile([0, 1]).tolist() == [3, np.inf]
+    assert Weibull(shape=260, scale=1).density([1e3, np.inf]).tolist() == [0, 0]
+    assert Weibull(shape=260, scale=1).restricted_mean(0.01) == 0.01
+    assert type(life.reliability(4)) is float
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda: Weibull(shape=0, scale=1), "shape is 0.0"),
+        (lambda: Weibull(shape=1, scale=np.nan), "scale is nan"),
+        (lambda: Weibull(shape=1, scale=1, location=-1), "location is -1"),
+        (lambda: Exponential(rate="fast"), "rate is 'fast'"),
+        (lambda: Exponential(rate=1).reliability([1, -1]), r"t\[1\]"),
+        (lambda: Exponential(rate=1).quantile(10), "p is 10"),
+        (lambda: Exponential(rate=1).sample(5, seed=None), "seed"),
+        (lambda: renewal_function(stats.norm(1, 1), 1), "negative life"),
+    ],
+)
+def test_bad_parameters(call, message):
+    with pytest.raises(InputError, match=message):
+        call()
+
+
+def test_renewal_function_of_two_exponential_stages():
+    t = np.array([0, 1e-7, 0.01, 0.5, 3, 20])
+    exact = t / 2 + np.expm1(-2 * t) / 4
+    np.testing.assert_allclose(renewal_function(stats.gamma(2), t), exact, rtol=1e-5)
+
+
+def test_renewal_function_when_the_hazard_starts_at_infinity():
+    t = np.array([0.01, 0.5, 5])  # ten means; a sum of gamma lives is a gamma life
+    exact = stats.gamma(0.5 * np.arange(1, 200)[:, None]).cdf(t).sum(axis=0)
+    np.testing.assert_allclose(renewal_function(stats.gamma(0.5), t), exact, rtol=1e-3)
+
+
+def test_renewal_function_keeps_the_long_run_rate():
+    life = Weibull(shape=3, scale=2)
+    assert renewal_function(life, 1e7) == pytest.approx(1e7 / life.mean(), rel=1e-5)
+
+
+@pytest.mark.parametrize("unit", [1e-6, 1, 1e9])
+@pytest.mark.parametrize(("shape", "location"), [(0.8, 3.05), (1.45, 12.84), (4, 0), (12, 0)])
+def test_approximating_a_weibull_recovers_it(shape, location, unit):
+    true = Weibull(shape=shape, scale=4.6 * unit, location=location * unit)
+    found = approximate_weibull(true, np.linspace(0, 60, 301) * unit)
+    assert found.distribution.shape == pytest.approx(shape, rel=1e-4)
+    assert found.distribution.location / unit == pytest.approx(location, abs=1e-3)
+    assert found.r_squared == pytest.approx(1)
+
+
+def test_restricted_mean_at_a_tiny_shape():
+    life = Weibull(shape=0.005, scale=1)
+    assert life.restricted_mean(1) == pytest.approx(integrate.quad(life.reliability, 0, 1)[0])

@@ -1,0 +1,239 @@
+import warnings
+
+import numpy as np
+import pytest
+from lifelines import WeibullFitter
+from scipy import optimize, stats
+
+from wearout import InputError, NoEstimateError, datasets
+from wearout.life import LifeData, Weibull, fit_weibull
+
+TIME = np.array([1.2, 1.9, 2.3, 3.1, 3.8, 4.4, 5.0, 5.0])
+FAILED = np.array([1, 1, 0, 1, 1, 1, 0, 0])
+RUNNERS = datasets.load("cavitation_crossings")["time"].to_numpy()
+DROP = 3.841458820694124 / 2
+
+
+def numbers(fit):
+    return fit.distribution.shape, fit.distribution.scale, fit.log_likelihood
+
+
+def scipy_likelihood(data, shape, scale, location=0):
+    life = stats.weibull_min(shape, location, scale)
+    with np.errstate(all="ignore"):
+        between = np.log(life.sf(data.time) - life.sf(data.upper))
+        terms = np.where(data.time == data.upper, life.logpdf(data.time), between)
+        return data.count @ (terms - life.logsf(data.entry))
+
+
+def simulated(kind, seed):
+    rng = np.random.default_rng(seed)
+    life = 10 * rng.weibull(rng.uniform(0.7, 4), 80)
+    if kind == "intervals":
+        lower = np.minimum(3 * np.floor(life / 3), 15)
+        return LifeData.intervals(lower, np.where(lower == 15, np.inf, lower + 3))
+    entry = rng.uniform(0, 6, 80) * (kind == "late")
+    end = entry + rng.uniform(2, 20, 80)
+    seen = life > entry
+    return LifeData(np.minimum(life, end)[seen], (life < end)[seen], entry[seen])
+
+
+@pytest.mark.parametrize("unit", [1e-200, 1e-9, 1, 100, 1e9, 1e200])
+def test_the_unit_of_time_only_moves_the_scale(unit):
+    shape, scale, value = numbers(fit_weibull(LifeData(TIME * unit, FAILED)))
+    expected = (2.140146922226168, 4.525387290324129, -11.909570529419307)
+    assert (shape, scale / unit, value + 5 * np.log(unit)) == pytest.approx(expected, rel=1e-10)
+
+
+@pytest.mark.parametrize(
+    ("data", "expected"),
+    [
+        (
+            LifeData([991, 996, 999, 1001, 1002, 1004, 1005, 1007]),
+            (262.80699243245687, 1002.8767121653196, -23.44641305570359),
+        ),
+        (
+            LifeData([420] + [1000] * 19, [1] + [0] * 19),
+            (1.1746363640833708, 12462.234579549631, -10.86155229038612),
+        ),
+        (
+            LifeData([0, 420, 1000, 5000], [0, 1, 0, 1], count=[3, 1, 19, 0]),
+            (1.1746363640833708, 12462.234579549631, -10.86155229038612),
+        ),
+    ],
+    ids=["tight cluster", "one failure", "one failure, grouped"],
+)
+def test_awkward_data_that_have_an_estimate(data, expected):
+    assert numbers(fit_weibull(data)) == pytest.approx(expected, rel=1e-10)
+
+
+@pytest.mark.parametrize("power", [1e-3, 0.1, 50])
+def test_raising_the_times_to_a_power_divides_the_shape(power):
+    fit = fit_weibull(LifeData(TIME**power, FAILED))
+    assert fit.distribution.shape * power == pytest.approx(2.140146922226168, rel=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("data", "message"),
+    [
+        (LifeData([310, 450, 520, 640, 700], [0, 0, 0, 0, 1]), "no unit is known to be older"),
+        (LifeData([250] * 4), "same age"),
+        (LifeData([250]), "same age"),
+        (LifeData([500, 800, 800, 1200, 1500], [0] * 5), "No unit has failed.*Weibayes"),
+        (LifeData([35, 0, 60, 110, 150, 240]), r"time\[1\] is a failure at age 0"),
+        (LifeData([1.1, 100], [1, 0], entry=[1, 1]), "shape tends to 0"),
+        (LifeData.intervals([1, 2], [3, 4]), "One single age"),
+        (LifeData.intervals([0, 5], [5, np.inf]), "One single age"),
+        (LifeData.intervals([0, 9], [1, np.inf]), "shape tends to 0"),
+    ],
+)
+def test_data_that_have_no_estimate(data, message):
+    with pytest.raises(NoEstimateError, match=message):
+        fit_weibull(data)
+
+
+@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("kind", ["censored", "late", "intervals"])
+def test_agrees_with_lifelines(kind, seed):
+    data, peer = simulated(kind, seed), WeibullFitter()
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        if kind == "intervals":
+            peer.fit_interval_censoring(data.time, data.upper)
+        else:
+            peer.fit(data.time, data.failed, entry=data.entry)
+    fit = fit_weibull(data)
+    assert numbers(fit) == pytest.approx((peer.rho_, peer.lambda_, peer.log_likelihood_), rel=1e-3)
+    assert fit.log_likelihood == pytest.approx(scipy_likelihood(data, *numbers(fit)[:2]), rel=1e-12)
+
+
+@pytest.mark.parametrize("kind", ["censored", "late", "intervals"])
+def test_profile_intervals_end_where_the_likelihood_has_fallen(kind):
+    data = simulated(kind, 5)
+    fit = fit_weibull(data)
+    shape, scale, top = numbers(fit)
+    for name, other, start in (("shape", "scale", scale), ("scale", "shape", shape)):
+        for end in fit.interval(name):
+            found = optimize.minimize_scalar(
+                lambda x, held={name: end}, free=other: (
+                    -scipy_likelihood(data, **held, **{free: x})
+                ),
+                bounds=(start / 2, start * 2),
+            )
+            assert top + found.fun == pytest.approx(DROP, abs=1e-6)
+        assert fit.interval(name).lower < fit.interval(name, level=0.5).lower
+
+
+@pytest.mark.parametrize("unit", [1e-9, 1, 1e12])
+def test_the_runners_local_maximum(unit):
+    fit = fit_weibull(LifeData(RUNNERS * unit), location=True)
+    life = fit.distribution
+    found = (life.shape, life.location / unit, life.scale / unit)
+    assert found == pytest.approx(
+        stats.weibull_min.fit(RUNNERS, 1.5, loc=12.8, scale=4.5), rel=1e-4
+    )
+    assert fit.log_likelihood == pytest.approx(-30.00012 - 13 * np.log(unit), abs=1e-5)
+
+
+def test_the_runners_set_no_limits_on_the_location():
+    fit = fit_weibull(LifeData(RUNNERS), location=True)
+    assert fit.profile("location", 13.2 - 1e-9) > fit.log_likelihood + 2
+    assert fit.interval("location") == (0, 13.2)
+    assert fit.interval("shape").lower == 0
+
+
+def test_three_parameter_intervals_on_a_large_censored_sample():
+    true = Weibull(shape=2.5, scale=5, location=10)
+    lives = true.sample(400, seed=3)
+    fit = fit_weibull(LifeData(np.minimum(lives, 17), lives < 17), location=True)
+    for name in fit.parameters:
+        lower, upper = fit.interval(name)
+        assert lower < getattr(true, name) < upper
+        assert fit.profile(name, [lower, upper]) == pytest.approx(fit.log_likelihood - DROP)
+
+
+def test_three_parameters_with_late_entries():
+    rng = np.random.default_rng(2)
+    lives, entry = 10 + 5 * rng.weibull(2.5, 300), rng.uniform(5, 14, 300)
+    data = LifeData(lives[lives > entry], entry=entry[lives > entry])
+    peer = optimize.minimize(
+        lambda x: -scipy_likelihood(data, *x), [2.5, 5, 10], method="Nelder-Mead"
+    )
+    life = fit_weibull(data, location=True).distribution
+    assert (life.shape, life.scale, life.location) == pytest.approx(peer.x, rel=1e-3)
+
+
+def test_a_location_on_its_bound_is_reported():
+    fit = fit_weibull(LifeData([2, 7, 8, 9, 9.5, 10]), location=True)
+    assert fit.distribution.location == 0
+    assert "on its bound" in repr(fit)
+
+
+def test_three_parameters_with_no_local_maximum():
+    data = LifeData([100.4, 101, 103, 107, 115, 131, 160, 220, 350, 720])
+    with pytest.raises(NoEstimateError, match=r"without bound.*100\.4.*two parameters"):
+        fit_weibull(data, location=True)
+
+
+def test_a_fixed_location_shifts_the_times():
+    shape, _, scale = stats.weibull_min.fit(RUNNERS, floc=12)
+    fit = fit_weibull(LifeData(RUNNERS), fixed_location=12)
+    assert numbers(fit)[:2] == pytest.approx((shape, scale), rel=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda data: fit_weibull(data, location=12.0), "fixed_location"),
+        (lambda data: fit_weibull(data, True, fixed_location=1), "not both"),
+        (lambda data: fit_weibull(data, fixed_location=13.2), "below the first failure"),
+        (lambda data: fit_weibull(data).interval("location"), "'shape', 'scale'"),
+        (lambda data: fit_weibull(data).interval("shape", level=95), "95% is 0.95"),
+        (lambda data: fit_weibull(data).bootstrap(1.5, seed=1), "resamples"),
+    ],
+)
+def test_bad_options(call, message):
+    with pytest.raises(InputError, match=message):
+        call(LifeData(RUNNERS))
+
+
+def test_bootstrap_agrees_with_scipy_and_repeats():
+    times = Weibull(shape=2, scale=10).sample(40, seed=1)
+    fit = fit_weibull(LifeData(times))
+    peer = stats.bootstrap(
+        [times],
+        lambda sample: fit_weibull(LifeData(sample)).distribution.scale,
+        n_resamples=1500,
+        method="percentile",
+        rng=0,
+    )
+    ours = fit.bootstrap(1500, seed=1).interval("scale")
+    assert ours == pytest.approx(tuple(peer.confidence_interval), rel=0.02)
+    assert fit.bootstrap(5, seed=7).distributions == fit.bootstrap(5, seed=7).distributions
+
+
+def test_bootstrap_counts_the_resamples_with_no_estimate():
+    refits = fit_weibull(LifeData([420, 1000], [1, 0], count=[1, 19])).bootstrap(1000, seed=1)
+    assert refits.unfitted == pytest.approx(1000 * 0.95**20, abs=46)  # three standard errors
+    with pytest.raises(NoEstimateError, match=f"{refits.unfitted} of 1000.*fitted_only"):
+        refits.interval("shape")
+    assert refits.interval(lambda life: np.inf, fitted_only=True) == (np.inf, np.inf)
+
+
+def test_an_interval_that_spans_many_decades():
+    data = LifeData([420, 1000], [1, 0], count=[1, 19])
+    fit = fit_weibull(data)
+    scale = fit.interval("scale").upper
+    found = optimize.minimize_scalar(lambda x: -scipy_likelihood(data, x, scale), bounds=(0.01, 1))
+    assert fit.log_likelihood + found.fun == pytest.approx(DROP, abs=1e-5)
+
+
+def test_an_entry_age_is_not_taken_for_a_location():
+    time, entry = [17, 16, 16.3, 13.6, 21.7, 42.6], [7.8, 14.7, 4, 5, 13.3, 22.7]
+    with pytest.raises(NoEstimateError, match="no local maximum"):
+        fit_weibull(LifeData(time, [0, 0, 1, 1, 0, 1], entry), location=True)
+
+
+def test_interval_ends_that_differ_by_rounding():
+    dusty, clean = (LifeData.intervals([0.3, 2, 3], [end, 2.5, 35]) for end in (0.1 + 0.2, 0.3))
+    assert numbers(fit_weibull(dusty)) == pytest.approx(numbers(fit_weibull(clean)))

@@ -1,0 +1,187 @@
+import numpy as np
+import pytest
+from scipy import integrate, optimize, stats
+
+from wearout import InputError, NoEstimateError
+from wearout import maintenance as m
+from wearout.degradation import ThresholdLife, Trend
+from wearout.life import Exponential, LifeData, Weibull, fit_weibull
+
+RUNNER = Weibull(shape=1.45, scale=4.6, location=12.84)
+THRESHOLD = ThresholdLife(
+    wear_mean=Trend(intercept=0.233896, slope=0.122187, exponent=0.5),
+    wear_sd=Trend(intercept=0.127716, slope=0.065896, exponent=0.5),
+    threshold=5,
+)
+SCRAP = {"preventive_cost": 1, "failure_cost": 5}
+
+
+@pytest.mark.parametrize("scale", [1e-9, 1000, 1e15])
+@pytest.mark.parametrize("shape", [1.001, 1.45, 2.5, 260])
+@pytest.mark.parametrize(("new", "repair"), [(1, 5), (5, 1), (1e6, 1), (1, 1e6)])
+def test_minimal_repair_closed_form(shape, scale, new, repair):
+    life = Weibull(shape=shape, scale=scale)
+    best = m.optimal_minimal_repair(life, replacement_cost=new, repair_cost=repair)
+    repairs = new / (repair * (shape - 1))
+    assert best.period / scale == pytest.approx(repairs ** (1 / shape), rel=1e-9)
+    assert best.failures_per_cycle == pytest.approx(repairs, rel=1e-8)
+    assert best.cost_rate * best.period == pytest.approx(new + repair * repairs)
+
+
+@pytest.mark.parametrize("unit", [1e-9, 1, 1e9])
+@pytest.mark.parametrize(
+    "make", [lambda s: Weibull(shape=2.5, scale=s), lambda s: stats.weibull_min(2.5, scale=s)]
+)
+def test_age_replacement_reference(make, unit):
+    best = m.optimal_age_replacement(make(1000 * unit), **SCRAP)
+    assert best.period / unit == pytest.approx(493.0469575966341, rel=1e-9)
+    assert best.cost_rate * unit == pytest.approx(0.0034620427387892687, rel=1e-9)
+    unplanned = m.run_to_failure_cost_rate(make(1000 * unit), failure_cost=5)
+    assert unplanned * unit == pytest.approx(0.005635302489930138)
+
+
+@pytest.mark.parametrize("policy", [m.optimal_age_replacement, m.optimal_block_replacement])
+@pytest.mark.parametrize(
+    ("life", "failure_cost", "rate"),
+    [
+        (Weibull(shape=0.8, scale=1000), 5, 0.0044130506052833494),
+        (Weibull(shape=1, scale=1000), 5, 0.005),
+        (Exponential(rate=0.001), 5, 0.005),
+        (Weibull(shape=2.5, scale=1000), 1, 0.005635302489930138 / 5),
+        (Weibull(shape=2.5, scale=1000), 0, 0),
+        (stats.gamma(2), 1.5, 0.75),
+    ],
+)
+def test_planned_replacement_that_never_pays(policy, life, failure_cost, rate):
+    best = policy(life, preventive_cost=1, failure_cost=failure_cost)
+    assert (best.period, best.cost_rate) == (np.inf, pytest.approx(rate))
+
+
+@pytest.mark.parametrize(
+    ("life", "rate"),
+    [
+        (Weibull(shape=0.8, scale=1000), 0),
+        (Exponential(rate=0.1), 0.5),
+        (stats.expon(scale=10), 0.5),
+        (stats.lognorm(0.3), 0),
+        (THRESHOLD, 0),
+    ],
+)
+def test_minimal_repair_for_ever(life, rate):
+    best = m.optimal_minimal_repair(life, replacement_cost=1, repair_cost=5)
+    assert (best.period, best.cost_rate) == (np.inf, pytest.approx(rate, abs=1e-9))
+
+
+@pytest.mark.parametrize("ratio", [0.5, 8])
+def test_minimal_repair_far_into_a_gamma_tail(ratio):
+    # With two stages H = T - ln(1 + T), so the optimum has ln(1 + T) - T / (1 + T) = ratio.
+    expected = optimize.brentq(lambda t: np.log1p(t) - t / (1 + t) - ratio, 0, 1e6)
+    best = m.optimal_minimal_repair(stats.gamma(2), replacement_cost=ratio, repair_cost=1)
+    assert best.period == pytest.approx(expected, rel=1e-5)
+
+
+@pytest.mark.parametrize("policy", [m.optimal_age_replacement, m.optimal_block_replacement])
+@pytest.mark.parametrize("shape", [0.3, 1])
+def test_the_optimum_can_be_the_corner_at_the_location(policy, shape):
+    best = policy(Weibull(shape=shape, scale=1, location=10), **SCRAP)
+    assert (best.period, best.cost_rate) == pytest.approx((10, 0.1))
+
+
+def test_block_replacement_of_two_exponential_stages():
+    def rate(t):
+        return (1 + 10 * (t / 2 + np.expm1(-2 * t) / 4)) / t
+
+    peer = optimize.minimize_scalar(rate, bounds=(0.1, 5))
+    best = m.optimal_block_replacement(stats.gamma(2), preventive_cost=1, failure_cost=10)
+    assert (best.period, best.cost_rate) == pytest.approx((peer.x, peer.fun), rel=1e-4)
+
+
+def test_block_replacement_agrees_with_a_simulation():
+    failures = (RUNNER.sample(200_000, seed=1).reshape(-1, 4).cumsum(axis=1) < 50).sum(axis=1)
+    rates = (1 + 5 * failures) / 50
+    exact = m.block_replacement_cost_rate(RUNNER, 50, **SCRAP)
+    assert abs(exact - rates.mean()) < 3 * stats.sem(rates)
+
+
+def test_a_defective_life_needs_a_longest_period():
+    endless = m.optimal_age_replacement(THRESHOLD, **SCRAP)
+    assert (endless.period, endless.cost_rate) == (np.inf, 0)
+    assert "longest_period" in endless.note
+
+    def alive(t):
+        return stats.norm.cdf(5, (0.233896 + 0.122187 * t) ** 2, (0.127716 + 0.065896 * t) ** 2)
+
+    def rate(t):
+        return (5 - 4 * alive(t)) / integrate.quad(alive, 0, t)[0]
+
+    peer = optimize.minimize_scalar(rate, bounds=(5, 20))
+    best = m.optimal_age_replacement(THRESHOLD, **SCRAP, longest_period=60)
+    assert (best.period, best.cost_rate) == pytest.approx((peer.x, peer.fun), rel=1e-5)
+
+
+def test_a_longest_period_that_binds():
+    best = m.optimal_minimal_repair(
+        RUNNER, replacement_cost=3000, repair_cost=200, longest_period=10
+    )
+    assert (best.period, best.cost_rate) == (10, 300)
+    assert "limit" in best.note
+
+
+@pytest.mark.parametrize(
+    ("costs", "target", "period"),
+    # Downtime over running time is 3 / T + T / 200, which is 1 / 4 at T = 20 and T = 30.
+    [((100, 1), 0.8, 30), ((1, 1), 0.8, 20), ((100, 1), 0.5, 100)],
+)
+def test_the_cheapest_period_that_is_available_enough(costs, target, period):
+    best = m.optimal_minimal_repair_for_availability(
+        Weibull(shape=2, scale=10),
+        availability=target,
+        replacement_cost=costs[0],
+        repair_cost=costs[1],
+        replacement_downtime=3,
+        repair_downtime=0.5,
+    )
+    assert best.period == pytest.approx(period)
+
+
+def test_an_availability_out_of_reach():
+    with pytest.raises(NoEstimateError, match=r"The most is 0\.8032"):
+        m.optimal_minimal_repair_for_availability(
+            Weibull(shape=2, scale=10),
+            availability=0.9,
+            replacement_cost=1,
+            repair_cost=1,
+            replacement_downtime=3,
+            repair_downtime=0.5,
+        )
+
+
+@pytest.mark.parametrize(
+    ("life", "change", "message"),
+    [
+        (RUNNER, {"preventive_cost": 0}, "preventive_cost is 0"),
+        (RUNNER, {"failure_cost": -1}, "failure_cost is -1"),
+        (RUNNER, {"failure_cost": np.nan}, "failure_cost is nan"),
+        (RUNNER, {"longest_period": 0}, "longest_period"),
+        (fit_weibull(LifeData([1, 2, 3])), {}, r"\.distribution"),
+        (Weibull, {}, "lifetime distribution"),
+    ],
+)
+def test_bad_input(life, change, message):
+    with pytest.raises(InputError, match=message):
+        m.optimal_age_replacement(life, **SCRAP | change)
+
+
+@pytest.mark.parametrize("life", [stats.invgauss(0.1, scale=30), stats.rice(3), stats.lognorm(0.3)])
+def test_scipy_lives_whose_far_tails_break_down(life):
+    def rate(t):
+        return (5 - 4 * life.sf(t)) / integrate.quad(life.sf, 0, t)[0]
+
+    peer = optimize.minimize_scalar(rate, bounds=(0.1, life.median()))
+    best = m.optimal_age_replacement(life, **SCRAP)
+    assert (best.period, best.cost_rate) == pytest.approx((peer.x, peer.fun), rel=1e-4)
+
+
+def test_no_local_minimum_is_claimed_where_the_cost_only_falls():
+    best = m.optimal_block_replacement(Weibull(shape=0.8, scale=1000), **SCRAP)
+    assert best.note == "Planned replacement never pays."
