@@ -8,6 +8,15 @@ parts:
       - file: chapters/weibull-approximation
       - file: chapters/validation
       - file: chapters/replacement
+  - caption: Power systems
+    numbered: 1
+    chapters:
+      - file: chapters/systems
+      - file: chapters/adequacy
+      - file: chapters/markov
+      - file: chapters/weibull-markov
+      - file: chapters/rcm
+      - file: chapters/service-schedules
   - caption: Reference
     chapters:
       - file: book/ledger

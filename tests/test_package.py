@@ -9,7 +9,7 @@ from wearout.maintenance import Replacement
 
 
 def test_importing_the_models_loads_no_heavy_library():
-    code = "import sys, wearout.life, wearout.degradation, wearout.maintenance; print(*sys.modules)"
+    code = "import sys; from wearout import degradation, maintenance, power; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     assert "wearout.life" in loaded
     assert {"matplotlib", "lifelines", "statsmodels", "pandas"}.isdisjoint(loaded)

@@ -79,6 +79,13 @@ def ages(name: str, values: object, *, infinite: bool = False) -> Array:
     return array
 
 
+def times(name: str, values: object, *, infinite: bool = False) -> Array:
+    """One time or many, of any shape, none negative."""
+    array = numbers(name, values, infinite=infinite)
+    require(name, array, array >= 0, "cannot be negative")
+    return array
+
+
 def same_length(**columns: Sized) -> None:
     """Refuse columns that do not line up."""
     (first, reference), *others = columns.items()
@@ -124,6 +131,25 @@ def fraction(name: str, value: object) -> float:
     return result
 
 
+def probabilities(name: str, values: object) -> Array:
+    """Numbers from 0 to 1, of any shape."""
+    array = numbers(name, values)
+    require(name, array, array >= 0, "cannot be negative")
+    require(name, array, array <= 1, "cannot be above 1 (if it is a percentage, divide by 100)")
+    return array
+
+
+def probability(name: str, value: object) -> float:
+    """One number from 0 to 1."""
+    return float(probabilities(name, number(name, value)))
+
+
+def at_most(what: str, size: float, limit: float, remedy: str) -> None:
+    """Refuse a job beyond a stated size."""
+    if size > limit:
+        raise InputError(f"There are {size:,.0f} {what}, and the limit is {limit:,.0f}. {remedy}")
+
+
 def whole(name: str, value: object, *, least: int = 1) -> int:
     """One whole number, ``least`` or above."""
     result = number(name, value)
@@ -160,8 +186,7 @@ def of_age(method: Callable[[_Owner, Array], ArrayLike]) -> Callable[..., Any]:
 
     @wraps(method)
     def checked(self: _Owner, t: ArrayLike) -> Any:
-        age = numbers("t", t, infinite=True)
-        require("t", age, age >= 0, "cannot be negative")
+        age = times("t", t, infinite=True)
         with np.errstate(divide="ignore", over="ignore", invalid="ignore"):
             return shaped(method(self, age))
 

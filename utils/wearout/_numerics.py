@@ -1,4 +1,4 @@
-"""One-dimensional searches shared by the fits and the policies."""
+"""One-dimensional searches and quadrature, shared by the models."""
 
 from collections.abc import Callable, Iterable
 
@@ -9,6 +9,13 @@ from wearout import _checks as check
 from wearout._checks import Array
 
 Function = Callable[[float], float]
+_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(12)
+
+
+def gauss_points(start: Array, end: Array) -> tuple[Array, Array]:
+    """Gauss-Legendre nodes and weights for many intervals at once, along a new last axis."""
+    half = np.asarray(end - start)[..., None] / 2
+    return np.asarray(start)[..., None] + half * (1 + _NODES), half * _WEIGHTS
 
 
 def root(function: Function, low: float, high: float) -> float:

@@ -1,8 +1,10 @@
-"""What results have in common: intervals, and showing themselves as a small table."""
+"""What results share: intervals, simulated estimates, and showing as a small table."""
 
 from abc import ABC, abstractmethod
 from html import escape
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+from numpy.typing import NDArray
 
 
 class Interval(NamedTuple):
@@ -16,6 +18,22 @@ class Interval(NamedTuple):
         return f"{self.lower:{spec}} to {self.upper:{spec}}" if spec else repr(self)
 
 
+class Estimate(NamedTuple):
+    """A simulated value and its standard error."""
+
+    value: float
+    standard_error: float
+
+    @classmethod
+    def _of(cls, runs: NDArray[Any]) -> "Estimate":
+        """The mean of independent runs."""
+        return cls(float(runs.mean()), float(runs.std(ddof=1) / runs.size**0.5))
+
+    def __format__(self, spec: str) -> str:
+        """``f"{estimate:.2f}"`` gives "9.41 ± 0.23"."""
+        return f"{self.value:{spec}} ± {self.standard_error:{spec}}" if spec else repr(self)
+
+
 class Result(ABC):
     """Shows as a two-column table, in a terminal and in a notebook."""
 
@@ -25,9 +43,12 @@ class Result(ABC):
 
     def _cells(self) -> list[tuple[str, str]]:
         return [
-            (label, f"{value:.6g}" if isinstance(value, float | Interval) else str(value))
+            (
+                label,
+                f"{value:.6g}" if isinstance(value, float | Interval | Estimate) else str(value),
+            )
             for label, value in self._rows().items()
-            if value != ""
+            if not isinstance(value, str) or value
         ]
 
     def __repr__(self) -> str:

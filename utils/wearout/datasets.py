@@ -5,13 +5,16 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from wearout import _checks as check
+from wearout._checks import Array
 from wearout._results import Result
 from wearout._sources import ROOT
+from wearout.life import Weibull
+from wearout.maintenance import Subsystem
 
 if TYPE_CHECKING:
     import pandas as pd
 
-__all__ = ["Description", "describe", "load", "names"]
+__all__ = ["Description", "bejaia_subsystems", "describe", "load", "names", "rts79_loads"]
 
 
 @dataclass(frozen=True, repr=False)
@@ -58,3 +61,36 @@ def load(name: str) -> "pd.DataFrame":
     import pandas as pd
 
     return pd.read_csv(ROOT / "datasets" / f"{check.one_of('name', name, names())}.csv")
+
+
+def rts79_loads() -> Array:
+    """The 8,736 hourly loads of the IEEE Reliability Test System, in MW and in order of time.
+
+    >>> loads = rts79_loads()
+    >>> loads.size, float(loads.max())
+    (8736, 2850.0)
+    """
+    days = load("rts79_load_weekly").merge(load("rts79_load_daily"), how="cross")
+    hours = days.merge(load("rts79_load_hourly")).sort_values(
+        ["week", "day_of_week", "hour_ending"]
+    )
+    return (2850 * hours.filter(like="_pct_").prod(axis=1) / 100**3).to_numpy(dtype=float)
+
+
+def bejaia_subsystems(system: str) -> dict[str, Subsystem]:
+    """The "substation" or the "bridge" of Medjoudj (2009), by subsystem, in days and dollars.
+
+    >>> bejaia_subsystems("substation")["cable end"].life
+    Weibull(shape=1.3, scale=2508.4, location=0.0)
+    """
+    table = load(f"bejaia_{check.one_of('system', system, ('substation', 'bridge'))}")
+    if system == "bridge":
+        table["replacement_time"] = table.pop("replacement_hours") / 24
+        del table["interval"]
+    found = {}
+    for row in table.to_dict("records"):
+        name, life = row.pop("subsystem"), Weibull(shape=row.pop("shape"), scale=row.pop("scale"))
+        found[name] = Subsystem(
+            life=life, **{str(key): value for key, value in row.items() if value}
+        )
+    return found

@@ -1,6 +1,7 @@
-"""The book's plot style, and explorers: sliders that work in Jupyter and on the static site."""
+"""The plot style, diagrams, and explorers: sliders that work in Jupyter and on the site."""
 
 from wearout.display._controls import Choice, Slider
+from wearout.display._diagrams import draw_network, draw_states
 from wearout.display._explorer import Explorer
 from wearout.display._panels import Bars, Line, Mark, Panel, Points, Steps, View
 from wearout.display._style import use_style
@@ -16,5 +17,7 @@ __all__ = [
     "Slider",
     "Steps",
     "View",
+    "draw_network",
+    "draw_states",
     "use_style",
 ]

@@ -1,6 +1,7 @@
 """A ledger entry, and the rule by which each verdict holds."""
 
 import math
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 
@@ -71,6 +72,8 @@ def agrees(printed: str, value: float, slack: float = 0.0) -> bool:
     >>> agrees("0.20", 0.204), agrees("0.200", 0.204)
     (True, False)
     """
+    if not printed.lstrip("-").replace(".", "", 1).isdigit():  # a formula, or words
+        return False
     return bool(abs(value - float(printed)) <= 0.5000001 * 10.0 ** -_decimals(printed) + slack)
 
 
@@ -108,6 +111,24 @@ class Judge:
         """It differs for no known reason, and recomputed / printed stays in the range ``by``."""
         holds = not agrees(printed, value, slack) and by[0] <= value / float(printed) <= by[1]
         return Entry(self.source, item, printed, float(value), "differs", note, bool(holds))
+
+    def row(
+        self,
+        items: Iterable[str],
+        printed: str,
+        values: Iterable[float],
+        note: str,
+        *,
+        why: str = "",
+        by: tuple[float, float] = (0.0, 0.0),
+        slack: float = 0.0,
+    ) -> Iterator[Entry]:
+        """A row of printed numbers. Each is reproduced, or if marked "~" differs, for ``why``."""
+        for item, text, value in zip(items, printed.split(), values, strict=True):
+            if text.startswith("~"):
+                yield self.differs(item, text[1:], value, why or note, by=by, slack=slack)
+            else:
+                yield self.reproduced(item, text, value, note, slack=slack)
 
     def unavailable(self, item: str, printed: str, note: str) -> Entry:
         """Its inputs were never printed."""

@@ -1,6 +1,5 @@
 """Life data, lifetime distributions, and the ways to get from one to the other."""
 
-from wearout._results import Interval
 from wearout.life._approximation import WeibullApproximation, approximate_weibull
 from wearout.life._bootstrap import Bootstrap
 from wearout.life._data import LifeData
@@ -13,7 +12,6 @@ from wearout.life._renewal import renewal_function
 __all__ = [
     "Bootstrap",
     "Exponential",
-    "Interval",
     "KaplanMeier",
     "LifeData",
     "Lifetime",

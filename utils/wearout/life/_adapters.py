@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from wearout import _checks as check
-from wearout._checks import Array
+from wearout._checks import Array, Seed
 from wearout._errors import InputError
 from wearout.life._lifetime import Lifetime
 
@@ -64,6 +64,10 @@ class _FromScipy(Lifetime):
     def mean(self) -> float:
         mean = float(self.source.mean())
         return mean if mean > 0 else super().mean()  # scipy has NaN for some infinite means
+
+    def sample(self, size: int, *, seed: Seed) -> Array:
+        drawn = self.source.rvs(check.whole("size", size), random_state=check.generator(seed))
+        return np.asarray(np.maximum(drawn, 0))
 
     def _both(self, t: Array) -> tuple[Array, Array]:
         log_density, cumulative = self.source.logpdf(t), -self.source.logsf(t)

@@ -10,8 +10,8 @@ from numpy.typing import ArrayLike
 
 from wearout import _checks as check
 from wearout._checks import Array, Seed
+from wearout._numerics import gauss_points
 
-_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(12)
 _FAR = 1e30  # this many typical lives stands in for infinity where no limit is known
 
 
@@ -59,8 +59,7 @@ class Lifetime(ABC):
 
     def quantile(self, p: ArrayLike) -> Any:
         """The age by which a share p has failed: infinite if so many never do."""
-        share = check.numbers("p", p)
-        check.require("p", share, (share >= 0) & (share <= 1), "must lie between 0 and 1")
+        share = check.probabilities("p", p)
         with np.errstate(divide="ignore", over="ignore", invalid="ignore"):
             return check.shaped(self._age_at(-np.log1p(-share)))
 
@@ -125,6 +124,5 @@ class Lifetime(ABC):
         return knots, np.concatenate([[0], np.cumsum(self._area_between(knots[:-1], knots[1:]))])
 
     def _area_between(self, start: Array, end: Array) -> Array:
-        half = np.asarray(end - start) / 2
-        nodes = np.asarray(start)[..., None] + half[..., None] * (1 + _NODES)
-        return np.asarray(half * (self.reliability(nodes) @ _WEIGHTS))
+        nodes, weights = gauss_points(start, end)
+        return np.asarray((self.reliability(nodes) * weights).sum(axis=-1))

@@ -25,8 +25,7 @@ def renewal_function(life: Lifetime, t: ArrayLike) -> Any:
     2.5
     """
     life = as_lifetime(life)
-    ages = check.numbers("t", t)
-    check.require("t", ages, ages >= 0, "cannot be negative")
+    ages = check.times("t", t)
     first = np.asarray(life.failure_probability(ages))
     total = np.array(first / (1 - np.where(first < 1, first, 0)))  # exact at 0, and for a tiny F
     waiting = np.array((first > 1e-9) & (ages > 0))

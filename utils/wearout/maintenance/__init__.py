@@ -1,9 +1,11 @@
-"""Maintenance policies: what each costs in the long run, and the best period for it."""
+"""Maintenance policies: replacement, service schedules and reliability-centred maintenance."""
 
 from wearout.maintenance._availability import (
     minimal_repair_availability,
     optimal_minimal_repair_for_availability,
 )
+from wearout.maintenance._fmeca import FailureMode, Task, fmeca, frequency_rating, severity_rating
+from wearout.maintenance._rcm import Decision, choose_task, miss_probability
 from wearout.maintenance._replacement import (
     age_replacement_cost_rate,
     block_replacement_cost_rate,
@@ -13,17 +15,38 @@ from wearout.maintenance._replacement import (
     optimal_minimal_repair,
     run_to_failure_cost_rate,
 )
+from wearout.maintenance._schedule import Schedule, plan_services
 from wearout.maintenance._search import Replacement
+from wearout.maintenance._subsystem import (
+    ServiceInterval,
+    Subsystem,
+    optimal_service_interval,
+    service_availability,
+)
 
 __all__ = [
+    "Decision",
+    "FailureMode",
     "Replacement",
+    "Schedule",
+    "ServiceInterval",
+    "Subsystem",
+    "Task",
     "age_replacement_cost_rate",
     "block_replacement_cost_rate",
+    "choose_task",
+    "fmeca",
+    "frequency_rating",
     "minimal_repair_availability",
     "minimal_repair_cost_rate",
+    "miss_probability",
     "optimal_age_replacement",
     "optimal_block_replacement",
     "optimal_minimal_repair",
     "optimal_minimal_repair_for_availability",
+    "optimal_service_interval",
+    "plan_services",
     "run_to_failure_cost_rate",
+    "service_availability",
+    "severity_rating",
 ]

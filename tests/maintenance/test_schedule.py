@@ -1,0 +1,85 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from wearout import InputError, NoEstimateError
+from wearout import maintenance as m
+from wearout.life import Exponential, Weibull
+
+# H(t) = (t / 100)², so a new unit has H = 0.09 after one period and 0.36 after two.
+PUMP = m.Subsystem(
+    life=Weibull(shape=2, scale=100),
+    repair_time=5,
+    replacement_time=2,
+    replacement_cost=1000,
+    service_cost=10,
+    service_factor=0.75,
+    overhaul_cost=190,
+    overhaul_factor=0.8,
+)
+
+
+def plan(part=PUMP, **options):
+    return m.plan_services({"pump": part}, **{"stages": 3, "floor": 0.78, "period": 30} | options)
+
+
+def test_the_best_interval_solves_its_quadratic():
+    best = m.optimal_service_interval(PUMP.life, service_time=2, repair_time=5)
+    period = -2 + np.sqrt(4 + 0.4 * 100**2)  # T² + 2 t_a T = η² t_a / t_b
+    assert best.period == pytest.approx(period)
+    assert best.availability == pytest.approx((period - 5 * (period / 100) ** 2) / (period + 2))
+    assert plan(period=None).period == pytest.approx(period)
+
+
+def test_a_unit_that_does_not_age_is_never_serviced():
+    best = m.optimal_service_interval(Exponential(rate=0.01), service_time=2, repair_time=5)
+    assert (best.period, best.availability) == (np.inf, pytest.approx(0.95))
+
+
+def test_the_first_stages_by_hand():
+    schedule = plan()
+    first, second = schedule.actions.iloc[0], schedule.actions.iloc[1]
+    mean, left = 50 * np.sqrt(np.pi), 50 * np.sqrt(np.pi) * 0.6713732405408726  # erfc(0.3)
+    level = np.exp(-0.09)
+    assert first["outlook"] == pytest.approx(np.exp(-0.36))
+    assert first["benefit_1a"] == pytest.approx((level * 0.75 * mean - left) / 10)
+    assert first["benefit_1b"] == pytest.approx(((0.8 + 0.2 * level) * 0.8 * mean - left) / 190)
+    assert first["benefit_2p"] == pytest.approx((mean - left) / 1000)
+    assert (first["action"], first["floor_kept"]) == ("1a", level * np.exp(-0.16) >= 0.78)
+    assert second["failures"] == pytest.approx(0.16)
+    expected = [30, (30 - 5 * 0.09) / (30 + 0.02), 10, 400 * 5 * 0.09]
+    assert schedule.stages.loc[1].tolist() == pytest.approx(expected)
+    assert schedule.reliabilities([0, 30, 60])["pump"] == pytest.approx(np.exp([0, -0.09, -0.25]))
+
+
+def test_each_open_rule():
+    assert plan(keep_floor=True).actions["action"][0] == "1b"
+    assert plan(keep_floor=True, floor=0.99).actions["action"][0] == "2p"
+    assert plan(carry_hazard=True).actions["failures"][1] == pytest.approx(0.16 + 0.006 * 30)
+    assert plan(repair_time=10, downtime_cost=7).stages["corrective_cost"][1] == pytest.approx(6.3)
+    decayed = plan(replace(PUMP, service_cost=None), decay=lambda m, n: m**n, floor=0.9).actions
+    assert decayed["action"].tolist()[:2] == ["1b", "1b"]
+    assert decayed["failures"][2] == pytest.approx((0.3 / 0.64) ** 2)
+
+
+@pytest.mark.parametrize(
+    ("call", "error", "message"),
+    [
+        (lambda: replace(PUMP, service_factor=80), InputError, "service_factor.*percentage"),
+        (lambda: replace(PUMP, service_cost=0), InputError, "service_cost is 0"),
+        (lambda: plan(floor=80), InputError, "floor"),
+        (lambda: plan(stages=10**6), InputError, "limit"),
+        (lambda: plan(decay=lambda m, n: 2), InputError, "decay"),
+        (lambda: plan().reliabilities(91), InputError, "ends at 90"),
+        (lambda: plan(repair_time=1e4), NoEstimateError, "longer than the stage"),
+        (
+            lambda: plan(replace(PUMP, life=Exponential(0.01)), period=None),
+            NoEstimateError,
+            "period",
+        ),
+    ],
+)
+def test_refusals(call, error, message):
+    with pytest.raises(error, match=message):
+        call()

@@ -1,0 +1,135 @@
+from fractions import Fraction
+from itertools import product
+
+import numpy as np
+import pytest
+from scipy import stats
+
+from wearout import InputError, datasets
+from wearout.power import OutageTable, simulate_adequacy
+from wearout.systems import MarkovChain
+
+UNITS, LOADS = datasets.load("rts79_units"), datasets.rts79_loads()
+RTS = OutageTable(UNITS["capacity_mw"], UNITS["forced_outage_rate"])
+PEAKS = LOADS.reshape(-1, 24).max(axis=1)
+
+
+def test_the_ieee_test_system():
+    assert RTS.adequacy(PEAKS).lole == pytest.approx(1.368863, abs=5e-7)
+    assert RTS.adequacy(LOADS).lole == pytest.approx(9.394175, abs=5e-7)
+    assert RTS.adequacy(LOADS).eens == pytest.approx(1176.298, abs=5e-4)
+
+
+def test_the_simulation_confirms_it():
+    found = simulate_adequacy(
+        UNITS["capacity_mw"],
+        up_times=UNITS["mttf_h"],
+        repair_times=UNITS["mttr_h"],
+        loads=LOADS,
+        runs=4000,
+        seed=0,
+    )
+    for (value, error), exact in ((found.lole, 9.394175), (found.eens, 1176.298)):
+        assert abs(value - exact) < 3 * error < 0.15 * exact
+
+
+@pytest.mark.parametrize("unit", [1e-3, 0.1, 1 / 3, 1, 1e6])
+@pytest.mark.parametrize(
+    ("capacities", "rates", "load", "lolp", "shortfall"),
+    [
+        ([12.5, 12.5, 20.4], [0.02, 0.02, 0.05], 32.7, 0.05038, 0.414674),
+        ([50, 50, 50], [0.02] * 3, 100, 0.001184, 0.0596),
+        ([0.1, 0.7], [0.5, 0.5], 0.8, 0.75, 0.4),
+        ([0.3], [0.5], 0.1 + 0.2, 0.5, 0.15),
+    ],
+)
+def test_fractions_are_exact_and_an_equal_load_is_served(
+    capacities, rates, load, lolp, shortfall, unit
+):
+    risk = OutageTable(np.array(capacities) * unit, rates).adequacy([load * unit])
+    assert (risk.lolp, risk.eens / unit, risk.loep) == pytest.approx(
+        (lolp, shortfall, shortfall / load)
+    )
+
+
+def test_a_real_excess_is_not_dust():
+    table = OutageTable(np.float32([20.4, 12.5]), [0, 0])
+    assert table.probability_below([32.9, 32.900001]).tolist() == [0, 1]
+
+
+@pytest.mark.parametrize("digits", [0, 1, 7])
+def test_agrees_with_enumeration_in_exact_fractions(digits):
+    rng = np.random.default_rng(digits)
+    sizes, rates = rng.uniform(1, 30, 8).round(digits), rng.uniform(0, 0.3, 8)
+    exact = [Fraction(str(size)) for size in sizes]
+    load, lolp, shortfall = sum(exact[:5]), 0, 0
+    for up in product([0, 1], repeat=8):
+        gap = load - sum(size for size, on in zip(exact, up, strict=True) if on)
+        chance = np.where(up, 1 - rates, rates).prod()
+        lolp, shortfall = lolp + chance * (gap > 0), shortfall + chance * max(gap, 0)
+    risk = OutageTable(sizes, rates).adequacy([sizes[:5].sum()])
+    assert (risk.lolp, risk.eens) == pytest.approx((lolp, shortfall), rel=1e-11)
+
+
+def test_a_thousand_equal_units_are_binomial():
+    table = OutageTable([137] * 1000, [0.05] * 1000)
+    needed = np.array([700, 900, 950])
+    expected = stats.binom(1000, 0.95).cdf(needed - 1)
+    np.testing.assert_allclose(table.probability_below(137 * needed), expected, rtol=1e-9)
+
+
+def test_frequencies_agree_with_the_joint_chain():
+    derated = {(100, 60): 0.02, (60, 100): 0.1, (100, 0): 0.01, (60, 0): 0.03, (0, 100): 0.05}
+    joint = {((a, c), (b, c)): rate for (a, b), rate in derated.items() for c in (0, 50)}
+    for a in (0, 60, 100):
+        joint |= {((a, 50), (a, 0)): 1 / 90, ((a, 0), (a, 50)): 1 / 10}
+    chain = MarkovChain(joint)
+    table = OutageTable([50], [0.1], repair_times=[10]).with_derated_unit(MarkovChain(derated))
+    for row in table.table().iloc[1:].itertuples():
+        peer = chain.outages([state for state in chain.states if sum(state) <= row.available])
+        expected = (peer.unavailability, peer.frequency, peer.mean_down_time)
+        assert (row.cumulative, row.frequency, row.duration) == pytest.approx(expected)
+
+
+def test_shortfalls_start_with_a_failure_or_a_rise_in_load():
+    risk = OutageTable([50], [0.1], repair_times=[10]).adequacy([0, 40, 40])
+    assert risk.events == pytest.approx(2 * 0.01 + 0.1)
+
+
+def test_capacity_needed_is_the_least_that_is_enough():
+    needed = RTS.capacity_needed(PEAKS, lole=0.1)
+    enough, short = (RTS.with_unit(size, outage_rate=0) for size in (needed, needed - 0.001))
+    assert enough.adequacy(PEAKS).lole <= 0.1 < short.adequacy(PEAKS).lole
+    spare = RTS.with_unit(500, outage_rate=0).capacity_needed(PEAKS, lole=0.1)
+    assert spare == pytest.approx(needed - 500)
+
+
+def test_units_that_never_or_always_fail():
+    risk = OutageTable([10, 20, 0], [0, 1, 0.5]).adequacy([0, 10, 25])
+    assert (risk.by_period.tolist(), risk.eens) == ([0, 0, 1], 15)
+    assert RTS.adequacy([0]).loep == 0
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda: OutageTable([50, 50], [0.02, 2]), r"outage_rates\[1\] is 2.0.*percentage"),
+        (lambda: OutageTable([50], [-0.1]), "negative"),
+        (lambda: OutageTable([-50], [0.1]), r"capacities\[0\]"),
+        (lambda: OutageTable([50, 50], [0.1]), "length"),
+        (lambda: OutageTable([1] * 20_000, [0.1] * 20_000), "limit is 10,000"),
+        (lambda: OutageTable(np.sqrt(np.arange(2, 200)), [0.1] * 198), "Round the capacities"),
+        (lambda: RTS.adequacy([1, np.nan]), r"loads\[1\]"),
+        (lambda: RTS.with_derated_unit({100: 0.9, 0: 0.2}), "add up to 1.1"),
+        (lambda: RTS.capacity_needed([100], lole=1), "below the 1 periods"),
+        (
+            lambda: simulate_adequacy(
+                [1], up_times=[1e-9], repair_times=[1e-9], loads=LOADS, seed=1
+            ),
+            "limit",
+        ),
+    ],
+)
+def test_bad_input(call, message):
+    with pytest.raises(InputError, match=message):
+        call()

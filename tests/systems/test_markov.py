@@ -1,0 +1,106 @@
+import numpy as np
+import pytest
+from scipy import linalg, stats
+
+from wearout import InputError
+from wearout.systems import MarkovChain
+
+UNIT = MarkovChain({("up", "down"): 0.01, ("down", "up"): 0.09})
+SCRAPPED = MarkovChain(
+    {("new", "up"): 0.003, ("new", "scrap"): 0.001, ("up", "down"): 0.01, ("down", "up"): 0.09}
+)
+
+
+def one_crew(unit=1, order=range(4)):
+    rates = {}
+    for out in order:
+        rates[out + 1, out], rates[out, out + 1] = unit, (4 - out) * 1e-6 * unit
+    return MarkovChain(rates)
+
+
+def random_chain(seed):
+    rng = np.random.default_rng(seed)
+    rates = {(i, (i + 1) % 7): rng.exponential() for i in range(7)}
+    extra = {(i, j): rng.exponential() for i in range(7) for j in range(7) if rng.random() < 0.3}
+    return MarkovChain(rates | {(i, j): rate for (i, j), rate in extra.items() if i != j})
+
+
+def test_two_states_closed_forms():
+    t = np.array([0, 1, 10, 1e9])
+    assert UNIT.transient(t, start="up")["up"] == pytest.approx(0.9 + 0.1 * np.exp(-0.1 * t))
+    assert UNIT.stopped_at("down").transient(50, start="up")["up"] == pytest.approx(np.exp(-0.5))
+    assert UNIT.frequencies()["down"] == pytest.approx(0.009)
+    assert UNIT.outages("down").mean_down_time == pytest.approx(1 / 0.09)
+    assert dict(UNIT.visit_shares()) == {"up": 0.5, "down": 0.5}
+    assert UNIT.mean_time_to("up", start="up") == 0
+
+
+@pytest.mark.parametrize("unit", [1e-100, 1, 1e100])
+@pytest.mark.parametrize("order", [(0, 1, 2, 3), (3, 2, 1, 0), (2, 0, 3, 1)])
+def test_a_stiff_chain_keeps_its_relative_accuracy(order, unit):
+    chain = one_crew(unit, order)
+    expected = [0.999996000004, 3.999984000016e-06, 1.1999952000048e-11, 2.3999904000096e-17]
+    expected += [2.3999904000096e-23]
+    np.testing.assert_allclose([chain.steady_state()[i] for i in range(5)], expected, rtol=1e-13)
+    np.testing.assert_allclose(chain.outages({4}).unavailability, expected[4], rtol=1e-13)
+    mean = 4.1666875000750005e22
+    assert chain.mean_time_to({4}, start=0) * unit == pytest.approx(mean, rel=1e-13)
+    np.testing.assert_allclose(chain.transient(1e3 / unit, start=0)[4], expected[4], rtol=1e-10)
+    # So rare a first failure is exponential.
+    first = chain.stopped_at(4).transient(mean / unit, start=0)[4]
+    assert first == pytest.approx(1 - np.exp(-1), rel=1e-9)
+
+
+def test_a_long_line_of_stages_is_poisson():
+    chain = MarkovChain({(i, i + 1): 1 for i in range(60)})
+    found = [chain.transient(0.5, start=0)[i] for i in (0, 10, 59)]
+    np.testing.assert_allclose(found, stats.poisson(0.5).pmf([0, 10, 59]), rtol=1e-10)
+
+
+def test_several_closed_classes_ask_for_a_start():
+    with pytest.raises(InputError, match=r"2 closed classes.*start"):
+        SCRAPPED.steady_state()
+    expected = {"new": 0, "up": 0.675, "down": 0.075, "scrap": 0.25}
+    assert dict(SCRAPPED.steady_state(start="new")) == pytest.approx(expected)
+    assert SCRAPPED.steady_state(start="scrap")["scrap"] == 1
+    assert SCRAPPED.mean_time_to({"down"}, start="new") == np.inf
+    assert SCRAPPED.mean_time_to({"down", "scrap"}, start="new") == pytest.approx(250 + 75)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_agrees_with_general_linear_algebra(seed):
+    chain = random_chain(seed)
+    q = chain.generator().to_numpy()
+    null = linalg.null_space(q.T)[:, 0]
+    assert list(chain.steady_state().values()) == pytest.approx(null / null.sum())
+    assert list(chain.transient(2.7, start=0).values()) == pytest.approx(linalg.expm(2.7 * q)[0])
+    assert chain.mean_time_to(6, start=0) == pytest.approx(linalg.solve(-q[:6, :6], np.ones(6))[0])
+
+
+def test_states_may_be_tuples_and_rates_zero():
+    chain = MarkovChain({((1, 1), (1, 0)): 2, ((1, 0), (1, 1)): 0})
+    assert chain.mean_time_to((1, 0), start=(1, 1)) == 0.5
+    assert chain.steady_state().total([(1, 0)]) == 1
+    assert "missing" not in chain.steady_state()
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda: MarkovChain({("a", "b"): -1}), r"rates\[\('a', 'b'\)\] is -1.*negative"),
+        (lambda: MarkovChain({("a", "b"): np.nan}), "nan"),
+        (lambda: MarkovChain({("a", "a"): 1}), "itself"),
+        (lambda: MarkovChain({"ab": 1}), "pair"),
+        (lambda: MarkovChain({}), "dictionary"),
+        (lambda: MarkovChain({(i, i + 1): 1 for i in range(5000)}), "1,000 states"),
+        (lambda: UNIT.steady_state(start="Up"), "'Up' is not a state.*'up', 'down'"),
+        (lambda: UNIT.steady_state()["Up"], "not a state"),
+        (lambda: UNIT.mean_time_to({"dead"}, start="up"), "targets: 'dead'"),
+        (lambda: UNIT.mean_time_to(set(), start="up"), "empty"),
+        (lambda: UNIT.transient(-1, start="up"), "negative"),
+        (lambda: UNIT.simulate(1e15, start="up", seed=1), "limit"),
+    ],
+)
+def test_bad_input(call, message):
+    with pytest.raises(InputError, match=message):
+        call()

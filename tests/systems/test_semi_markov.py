@@ -1,0 +1,90 @@
+import numpy as np
+import pytest
+from scipy import integrate, stats
+
+from wearout import InputError
+from wearout.life import Exponential, Weibull
+from wearout.systems import FixedTime, MarkovChain, SemiMarkov
+
+
+def serviced(failure, service, repair=FixedTime(1)):  # noqa: B008
+    back = {("failed", "up"): repair, ("service", "up"): FixedTime(0.25)}
+    return SemiMarkov({("up", "failed"): failure, ("up", "service"): service} | back)
+
+
+@pytest.mark.parametrize("unit", [1e-9, 1, 1e9])
+@pytest.mark.parametrize("shape", [0.3, 2, 40])
+def test_closed_form_and_quadrature_agree_on_a_common_shape(shape, unit):
+    expected = 1 / (1 + (4 / 3) ** shape)
+    for slow in (Weibull(shape=shape, scale=4 * unit), stats.weibull_min(shape, scale=4 * unit)):
+        model = serviced(slow, Weibull(shape=shape, scale=3 * unit))
+        assert model.branching()["up", "failed"] == pytest.approx(expected, rel=1e-8)
+        stay = stats.weibull_min(shape, scale=4 * unit * expected ** (1 / shape))
+        assert model.mean_stays()["up"] == pytest.approx(stay.mean(), rel=1e-8)
+
+
+def test_the_bejaia_substation():
+    failure, service = (
+        Weibull(shape=1.064471, scale=3282740),
+        Weibull(shape=1.668917, scale=725891.9),
+    )
+    peer = integrate.quad(lambda t: failure.density(t) * service.reliability(t), 0, 1e7)[0]
+    assert serviced(failure, service).branching()["up", "failed"] == pytest.approx(peer, rel=1e-7)
+
+
+def test_a_rare_move_keeps_its_relative_accuracy():
+    model = serviced(Exponential(rate=1e-20), Weibull(shape=2, scale=1))
+    np.testing.assert_allclose(
+        model.branching()["up", "failed"], 1e-20 * np.sqrt(np.pi) / 2, rtol=1e-8
+    )
+
+
+def test_a_fixed_time_gives_age_replacement():
+    life = stats.weibull_min(2.5, scale=10)
+    model, up = serviced(life, FixedTime(6)), integrate.quad(life.sf, 0, 6)[0]
+    assert model.branching()["up", "failed"] == pytest.approx(life.cdf(6))
+    assert model.steady_state()["up"] == pytest.approx(up / (up + life.cdf(6) + life.sf(6) / 4))
+    assert model.mean_time_to("failed", start="up") == pytest.approx(
+        (up + life.sf(6) / 4) / life.cdf(6)
+    )
+
+
+@pytest.mark.parametrize("repair", [0.3, 1e4])
+def test_exponential_clocks_give_the_markov_transient(repair):
+    rates = {(0, 1): 0.2, (1, 0): repair, (1, 2): 0.05 * repair, (0, 3): 0.01, (3, 0): 2}
+    t = np.array([0, 0.5, 3, 20, 100])
+    ours = SemiMarkov({arrow: Exponential(rate) for arrow, rate in rates.items()}).transient(t, 0)
+    for state, expected in MarkovChain(rates).transient(t, 0).items():
+        np.testing.assert_allclose(ours[state], expected, rtol=0.01)
+
+
+def test_the_simulator_confirms_the_analytic_results():
+    model = serviced(
+        Weibull(shape=3, scale=5), stats.lognorm(0.4, scale=5), Weibull(shape=0.6, scale=1)
+    )
+    short = model.simulate(6, start="up", runs=20_000, seed=1)
+    long = model.simulate(10_000, start="up", runs=20, seed=2)
+    for simulated, exact in (
+        (short.at_end, model.transient(6, start="up")),
+        (long.time_shares, model.steady_state()),
+        (long.frequencies, model.frequencies()),
+    ):
+        for state, (value, error) in simulated.items():
+            assert abs(value - exact[state]) < 3 * error
+    twin = model.markov_twin().transient(1, start="up")["up"]
+    assert model.transient(1, start="up")["up"] > twin + 0.05
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda: SemiMarkov({("a", "b"): 0.01}), r"clocks\[\('a', 'b'\)\] must be a lifetime"),
+        (lambda: serviced(FixedTime(2), FixedTime(2)), "same instant"),
+        (lambda: SemiMarkov({("a", "b"): stats.pareto(0.5)}), "no finite mean"),
+        (lambda: SemiMarkov({("a", "b"): FixedTime(1)}).stay("b"), "never ends"),
+        (lambda: SemiMarkov({("a", i): FixedTime(i + 1) for i in range(50)}), "limit is 20"),
+    ],
+)
+def test_bad_input(call, message):
+    with pytest.raises(InputError, match=message):
+        call()

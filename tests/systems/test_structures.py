@@ -1,0 +1,146 @@
+from itertools import product
+
+import numpy as np
+import pytest
+from scipy import integrate, stats
+from scipy.sparse import coo_array, csgraph
+
+from wearout import InputError
+from wearout.life import Exponential, Weibull
+from wearout.maintenance import optimal_minimal_repair
+from wearout.systems import (
+    MarkovChain,
+    Outages,
+    bridge,
+    k_out_of_n,
+    maintained,
+    network,
+    parallel,
+    series,
+    standby,
+)
+
+BRIDGE = bridge(first=("a", "b"), second=("c", "d"), tie="e")
+UNIT = Exponential(rate=1)
+
+
+def enumerated(works, chances):
+    total = 0
+    for states in product([False, True], repeat=len(chances)):
+        up = dict(zip(chances, states, strict=True))
+        total += works(up) * np.prod([p if up[name] else 1 - p for name, p in chances.items()])
+    return total
+
+
+def test_the_bridge_polynomial_and_cut_sets():
+    p = np.linspace(0, 1, 11)
+    assert BRIDGE.probability(p) == pytest.approx(2 * p**2 + 2 * p**3 - 5 * p**4 + 2 * p**5)
+    assert BRIDGE.minimal_cut_sets() == [set("ac"), set("bd"), set("ade"), set("bce")]
+    assert BRIDGE.lifetime(UNIT).mean() == pytest.approx(49 / 60)
+
+
+def test_a_component_in_several_blocks_is_counted_once():
+    paths = parallel(
+        series("a", "b"), series("c", "d"), series("a", "e", "d"), series("c", "e", "b")
+    )
+    assert paths.probability(0.9) == pytest.approx(0.97848)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_random_networks_inside_blocks_agree_with_enumeration(seed):
+    rng = np.random.default_rng(seed)
+    pairs = [(int(rng.integers(i)), i) for i in range(1, 6)]
+    pairs += [tuple(rng.choice(6, 2, replace=False).tolist()) for _ in range(3)]
+    links = {str(i): pair for i, pair in enumerate(pairs)}
+    chances = {name: rng.uniform(0.3, 1) for name in links}
+
+    def works(up):
+        graph = coo_array(
+            ([up[name] for name in links], np.transpose(pairs)), shape=(6, 6)
+        ).toarray()
+        labels = csgraph.connected_components(graph, directed=False)[1]
+        return up["7"] + (up["3"] or up["0"]) + int(labels[0] == labels[5]) >= 2
+
+    system = k_out_of_n(2, "7", parallel("3", "0"), network(links, source=0, sink=5))
+    assert system.probability(chances) == pytest.approx(enumerated(works, chances))
+    swing = enumerated(works, chances | {"3": 1}) - enumerated(works, chances | {"3": 0})
+    assert system.importance(chances).loc["3", "birnbaum"] == pytest.approx(swing)
+
+
+def test_large_votes_and_tiny_risks():
+    names = [str(i) for i in range(200)]
+    risk = k_out_of_n(150, *names).failure_probability(0.99)
+    np.testing.assert_allclose(risk, stats.binom(200, 0.99).cdf(149), rtol=1e-9)
+    chain = network({str(i): (i, i + 1) for i in range(1500)}, source=0, sink=1500)
+    np.testing.assert_allclose(chain.probability(0.9), 0.9**1500, rtol=1e-9)
+
+
+def test_criticality_is_the_share_of_the_risk_that_would_go():
+    chances = {"a": 0.9, "b": 0.8, "c": 0.95, "d": 0.7, "e": 0.6}
+    share = 1 - BRIDGE.failure_probability(chances | {"d": 1}) / BRIDGE.failure_probability(chances)
+    assert BRIDGE.importance(chances).loc["d", "criticality"] == pytest.approx(share)
+
+
+def test_a_system_life_from_the_first_instant_to_the_far_tail():
+    life, t = parallel("a", "b").lifetime(UNIT), np.array([1e-12, 1, 1e4])
+    failed = -np.expm1(-t)
+    np.testing.assert_allclose(life.failure_probability(t), failed**2, rtol=1e-10)
+    np.testing.assert_allclose(life.hazard(t), 2 * failed / (1 + failed), rtol=1e-10)
+    assert optimal_minimal_repair(life, replacement_cost=1, repair_cost=1).period == np.inf
+
+
+def test_outages_agree_with_the_chain_of_two_crews():
+    chain = MarkovChain({(0, 1): 0.02, (1, 0): 0.5, (1, 2): 0.01, (2, 1): 1}).outages(2)
+    ours = parallel("a", "b").outages(Outages.from_times(mean_up_time=100, mean_down_time=2))
+    assert vars(ours) == pytest.approx(vars(chain))
+
+
+@pytest.mark.parametrize(("shape", "count"), [(1, 2), (1, 5), (0.4, 2), (30, 3)])
+def test_standby_gamma_lives_add_their_shapes(shape, count):
+    life, peer = (
+        standby(*[stats.gamma(shape, 3, 1e3)] * count),
+        stats.gamma(shape * count, 3 * count, 1e3),
+    )
+    t = peer.ppf([1e-3, 0.1, 0.5, 0.99, 1 - 1e-6])
+    np.testing.assert_allclose(life.reliability(t), peer.sf(t), rtol=2e-5)
+    np.testing.assert_allclose(life.failure_probability(t), peer.cdf(t), rtol=2e-5)
+    np.testing.assert_allclose(life.density(t), peer.pdf(t), rtol=1e-3)
+
+
+def test_standby_with_unequal_units_and_a_doubtful_switch():
+    life, t = standby(UNIT, Exponential(rate=0.01), switch=0.9), np.array([0, 0.1, 3, 500])
+    expected = np.exp(-t) + 0.9 * (np.exp(-0.01 * t) - np.exp(-t)) / 0.99
+    np.testing.assert_allclose(life.reliability(t), expected, rtol=1e-5)
+    assert life.mean() == pytest.approx(91)
+
+
+def test_ideal_maintenance():
+    peer = stats.weibull_min(2.5, scale=10)
+    life = maintained(Weibull(shape=2.5, scale=10), period=4)
+    assert life.reliability(9) == pytest.approx(peer.sf(4) ** 2 * peer.sf(1))
+    assert life.mean() == pytest.approx(integrate.quad(peer.sf, 0, 4)[0] / peer.cdf(4))
+    assert life.quantile(life.failure_probability(9)) == pytest.approx(9)
+    assert maintained(Weibull(shape=2, scale=1, location=5), period=4).mean() == np.inf
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda: network({"a": (0, 1), "b": (2, 3)}, source=0, sink=3), "disconnected.*0 to 3"),
+        (lambda: network({"a": (0, 1), "b": (2, 3)}, source=0, sink=1), "disconnected.*0 to 2"),
+        (lambda: network({"a": (0, 1)}, source=0, sink=9), "sink is 9"),
+        (lambda: network({"a": (0, 0)}, source=0, sink=1), "two different nodes"),
+        (lambda: k_out_of_n(3, "a", "b"), "only 2 parts"),
+        (lambda: parallel("a", "a"), "twice"),
+        (lambda: series(0.9, 0.8), "named by text"),
+        (lambda: series(*map(str, range(3000))), "limit is 2,000"),
+        (lambda: k_out_of_n(1000, *map(str, range(2000))).probability(0.5), "limit is 200,000"),
+        (lambda: BRIDGE.probability(90), "percentage"),
+        (lambda: BRIDGE.probability({"a": 0.9}), "no value for"),
+        (lambda: BRIDGE.outages(0.9), "Outages"),
+        (lambda: standby(UNIT, UNIT, switch=95), "switch"),
+    ],
+)
+def test_bad_input(call, message):
+    with pytest.raises(InputError, match=message):
+        call()

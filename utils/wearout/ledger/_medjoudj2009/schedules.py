@@ -1,0 +1,160 @@
+"""Chapter 7: the circuit breaker's failure rate, and the two service schedules."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from wearout import datasets
+from wearout.ledger._entry import Entry
+from wearout.ledger._medjoudj2009.adequacy import judge
+from wearout.life import Lifetime, Weibull
+from wearout.maintenance import Schedule, Subsystem, optimal_service_interval, plan_services
+
+_CODES = {"none": 0, "1a": 1, "1b": 2, "2p": 3}
+_DECAY = "The law by which the factors decay is not printed. We take m to the power n."
+_CORRECTIVE = "40750 63760 92560 129020 168650 103690 126590 174200 193860 138090"
+_PREVENTIVE = "150 150 750 1650 1050 1650 150 1650 150 2550"
+
+
+def entries() -> Iterator[Entry]:
+    note = "20 faults in 6 years on 4,600 breakers."
+    yield judge.reproduced(
+        "Section 7.1.1: overheating per breaker-year", "0.0007", 20 / 6 / 4600, note
+    )
+    yield from _substation()
+    yield from _bridge()
+
+
+def _interval(life: Lifetime, service: float, repair: float) -> float:
+    return optimal_service_interval(life, service_time=service, repair_time=repair).period
+
+
+def _plan(parts: dict[str, Subsystem], period: float) -> Schedule:
+    return plan_services(parts, stages=10, floor=0.8, period=period, decay=lambda m, n: m**n)
+
+
+def _actions(table: str, schedule: Schedule, name: str, printed: str, agree: int) -> Entry:
+    """The actions agree for exactly the first ``agree`` stages."""
+    ours = schedule.actions.query("subsystem == @name")["action"].map(_CODES).tolist()
+    same = [*np.equal(ours, [int(code) for code in printed.split()]), False].index(False)
+    item = f"{table}: stages for which the actions on {name} agree"
+    note = f"Printed: {printed}. Ours: {' '.join(map(str, ours))}. {_DECAY}"
+    if agree == 10:
+        return judge.reproduced(item, "10", same, note)
+    return judge.differs(item, "10", same, note, by=(agree / 10, agree / 10))
+
+
+def _substation() -> Iterator[Entry]:
+    parts = datasets.bejaia_subsystems("substation")
+    transformer, cable_end = parts.values()
+    unrounded = _interval(cable_end.life, 4 / 24, 68 / 24)
+    yield judge.corrected(
+        "Equation 7.12: interval of the cable end (days)",
+        "715",
+        _interval(cable_end.life, cable_end.replacement_time, cable_end.repair_time),
+        f"The printed downtimes are rounded. With 4 h and 68 h it is {unrounded:.1f}.",
+        cause=int(unrounded) == 715,
+    )
+    yield judge.differs(
+        "Equation 7.12: interval of the transformer (days)",
+        "2415",
+        _interval(transformer.life, transformer.replacement_time, transformer.repair_time),
+        "From Table 7.1.",
+        by=(0.62, 0.63),
+    )
+
+    schedule = _plan(parts, 715)
+    rows = schedule.actions.set_index(["subsystem", "stage"]).sort_index()
+    for name, printed, agree in (
+        ("transformer", "0 0 1 2 0 2 0 2 0 2", 8),
+        ("cable end", "2 2 2 2 3 2 2 2 2 3", 4),
+    ):
+        yield _actions("Table 7.2", schedule, name, printed, agree)
+    unrounded_life = Weibull(shape=2.459579, scale=4103.99)
+    yield from judge.row(
+        [f"Table 7.2: outlook of the transformer, stage {j}" for j in (1, 2, 3)],
+        "0.9280 0.8165 0.6628",
+        unrounded_life.reliability(715 * np.array([2, 3, 4])),
+        "With Table 4.2's shape, 2.459579, and allowing one unit in the last digit.",
+        slack=5e-5,
+    )
+    yield from judge.row(
+        [f"Table 7.2: outlook of the cable end, stage {j}" for j in (1, 2, 3, 4, 5)],
+        "0.6177 ~0.5597 ~0.4676 ~0.3693 ~0.2719",
+        rows.xs("cable end")["outlook"].iloc[:5],
+        "From Table 7.1, allowing one unit in the last digit.",
+        why=f"Stage 2 is off in its last digit only. From stage 3: {_DECAY}",
+        by=(1.0, 1.4),
+        slack=5e-5,
+    )
+    for name, stage, benefits in (
+        ("cable end", 1, {"1b": "4.9005", "2p": "1.2173"}),
+        ("transformer", 3, {"1a": "2.5474", "1b": "2.1365", "2p": "0.4713"}),
+    ):
+        for action, text in benefits.items():
+            item = f"Table 7.2: benefit of {action} on the {name}, stage {stage}"
+            value = rows.xs(name)[f"benefit_{action}"][stage]
+            note = "Each printed benefit is about twice ours, so the ranking is the same."
+            yield judge.differs(item, text, value, note, by=(0.48, 0.52))
+    yield judge.unavailable(
+        "Table 7.2: later outlooks and benefits",
+        "the other cells",
+        "They depend on the unprinted law of decay.",
+    )
+
+    spent = [
+        transformer._cost(first) + cable_end._cost(second)
+        for first, second in zip(
+            ["none", "none", "1a", "1b", "none", "1b", "none", "1b", "none", "1b"],
+            ["1b", "1b", "1b", "1b", "2p"] * 2,
+            strict=True,
+        )
+    ]
+    stages = range(1, 11)
+    items = [f"Table 7.3: preventive cost, stage {j}" for j in stages]
+    yield from judge.row(items, _PREVENTIVE, spent, "The cost of the printed actions.")
+    note = "Equations 7.14 and 7.24. The mean repair time and the carried hazard are not printed."
+    for column, printed, by in (
+        (
+            "availability",
+            "0.9816 0.9706 0.9559 0.9399 0.9410 0.9728 0.9724 0.9572 0.9529 0.9340",
+            (1.01, 1.07),
+        ),
+        ("corrective_cost", _CORRECTIVE, (0.005, 0.15)),
+    ):
+        for j, text in zip(stages, printed.split(), strict=True):
+            item = f"Table 7.3: {column.replace('_', ' ')}, stage {j}"
+            yield judge.differs(item, text, schedule.stages[column][j], note, by=by)
+    total = sum(map(int, f"{_PREVENTIVE} {_CORRECTIVE}".split()))
+    note = "The sum of the printed rows. Two digits are exchanged."
+    yield judge.corrected(
+        "Table 7.3: total cost, in the text",
+        "1240170",
+        total,
+        note,
+        cause=sorted(str(total)) == sorted("1240170"),
+    )
+
+
+def _bridge() -> Iterator[Entry]:
+    parts = datasets.bejaia_subsystems("bridge")
+    for name, printed, by in (
+        ("TR1", "20266", (0.35, 0.36)),
+        ("Z1", "46", (0.79, 0.8)),
+        ("V1", "8.35", (1.15, 1.16)),
+    ):
+        value = _interval(parts[name].life, parts[name].replacement_time, parts[name].repair_time)
+        note = "Equation 7.12, with the table's own parameters."
+        yield judge.differs(f"Table 7.4: interval of {name} (days)", printed, value, note, by=by)
+    schedule = _plan(parts, 8.35)
+    for name, printed, agree in (
+        ("TR1", "0 0 0 0 0 0 0 0 0 0", 10),
+        ("TR2", "0 0 0 0 0 0 0 0 0 0", 10),
+        ("Z1", "0 0 0 2 0 0 2 0 3 0", 6),
+        ("V1", "0 1 2 3 0 1 2 3 0 1", 10),
+    ):
+        yield _actions("Table 7.5", schedule, name, printed, agree)
+    note = (
+        "The mean repair time is not printed, and some preventive costs do not fit their actions."
+    )
+    yield judge.unavailable("Table 7.5: availabilities and costs", "30 values", note)

@@ -1,0 +1,26 @@
+"""Systems of components, and machines that move between states."""
+
+from wearout.systems._clocks import FixedTime
+from wearout.systems._markov import MarkovChain
+from wearout.systems._redundancy import maintained, standby
+from wearout.systems._results import ByState, Outages
+from wearout.systems._semi_markov import SemiMarkov
+from wearout.systems._simulation import SimulatedStates
+from wearout.systems._structure import Structure, bridge, k_out_of_n, network, parallel, series
+
+__all__ = [
+    "ByState",
+    "FixedTime",
+    "MarkovChain",
+    "Outages",
+    "SemiMarkov",
+    "SimulatedStates",
+    "Structure",
+    "bridge",
+    "k_out_of_n",
+    "maintained",
+    "network",
+    "parallel",
+    "series",
+    "standby",
+]

@@ -1,0 +1,120 @@
+"""The logic of a structure, as a machine that is told each component's state in turn.
+
+``tell`` returns True or False once the outcome is settled. Until then it returns a summary of
+what still matters. Histories with equal summaries are merged, which makes a decision diagram.
+"""
+
+from collections.abc import Hashable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wearout import _checks as check
+
+Order = Mapping[str, int]
+Layer = NDArray[np.intp]  # for each node: where it leads if its component is down, and if up
+MOST_NODES = 200_000
+
+
+@dataclass(frozen=True, eq=False)
+class Vote:
+    """Works if at least ``needed`` of its parts do."""
+
+    needed: int
+    names: frozenset[str]
+    blocks: tuple["Logic", ...]
+    components: tuple[str, ...]
+
+    def begin(self) -> Any:
+        spare = len(self.names) + len(self.blocks) - self.needed
+        return self.needed, spare, tuple(block.begin() for block in self.blocks)
+
+    @cached_property
+    def _holders(self) -> dict[str, list[int]]:
+        holders: dict[str, list[int]] = {}
+        for i, block in enumerate(self.blocks):
+            for name in block.components:
+                holders.setdefault(name, []).append(i)
+        return holders
+
+    def tell(self, summary: Any, name: str, up: bool, order: Order) -> Any:
+        needed, spare, inner = summary
+        outcomes = [up] if name in self.names else []
+        for i in self._holders.get(name, ()):
+            if inner[i] is not None:
+                told = self.blocks[i].tell(inner[i], name, up, order)
+                if isinstance(told, bool):
+                    outcomes.append(told)
+                    told = None
+                inner = (*inner[:i], told, *inner[i + 1 :])
+        needed, spare = needed - sum(outcomes), spare - outcomes.count(False)
+        return True if needed <= 0 else False if spare < 0 else (needed, spare, inner)
+
+
+@dataclass(frozen=True, eq=False)
+class Connection:
+    """Works if working links join its two ends."""
+
+    links: Mapping[str, tuple[Hashable, Hashable]]
+    ends: tuple[Hashable, Hashable]
+
+    @property
+    def components(self) -> tuple[str, ...]:
+        return tuple(self.links)
+
+    @cached_property
+    def _touching(self) -> dict[Hashable, list[str]]:
+        touching: dict[Hashable, list[str]] = {}
+        for name, pair in self.links.items():
+            for node in pair:
+                touching.setdefault(node, []).append(name)
+        return touching
+
+    def begin(self) -> Any:
+        """The nodes joined to the source, those joined to the sink, and any other joined groups."""
+        return frozenset(self.ends[:1]), frozenset(self.ends[1:]), frozenset()
+
+    def tell(self, summary: Any, name: str, up: bool, order: Order) -> Any:
+        source, sink, others = summary
+        pair = frozenset(self.links[name])
+        if up:
+            joined = pair.union(*(group for group in others if group & pair))
+            others = frozenset(group for group in others if not group & pair)
+            if pair & source and pair & sink:
+                return True
+            if pair & source:
+                source |= joined
+            elif pair & sink:
+                sink |= joined
+            else:
+                others |= {joined}
+        # A node with no link left to hear about can be forgotten.
+        done = {n for n in pair if all(order[link] <= order[name] for link in self._touching[n])}
+        source, sink = source - done, sink - done
+        others = frozenset(group - done for group in others if len(group - done) > 1)
+        return (source, sink, others) if source and sink else False
+
+
+Logic = Vote | Connection
+
+
+def diagram(logic: Logic) -> list[Layer]:
+    """A layer per component. In every layer, 0 is "failed", 1 is "works" and the nodes follow."""
+    order = {name: i for i, name in enumerate(logic.components)}
+    layers, summaries, nodes = [], [logic.begin()], 0
+    for name in order:
+        following: dict[Any, int] = {False: 0, True: 1}
+        rows = [(0, 0), (1, 1)]
+        for summary in summaries:
+            down, up = (logic.tell(summary, name, state, order) for state in (False, True))
+            low = following.setdefault(down, len(following))
+            rows.append((low, following.setdefault(up, len(following))))
+        layers.append(np.array(rows))
+        summaries = list(following)[2:]
+        nodes += len(summaries)
+        remedy = "The structure is too tangled to solve exactly: split it into independent blocks."
+        check.at_most("nodes in its decision diagram", nodes, MOST_NODES, remedy)
+    return layers

@@ -1,0 +1,73 @@
+"""A simulator of competing clocks. It shares no arithmetic with the analytic results."""
+
+from collections.abc import Hashable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from wearout import _checks as check
+from wearout._checks import Array, Seed
+from wearout._results import Estimate, Result
+from wearout.life import Lifetime
+from wearout.systems._results import ByState
+
+_MOST_MOVES = 100_000
+
+
+@dataclass(frozen=True, repr=False)
+class SimulatedStates(Result):
+    """Means over independent runs, each an :class:`wearout.Estimate` by state.
+
+    Attributes:
+        time_shares: The share of the duration spent in the state.
+        frequencies: Entries into the state per unit of time. The start does not count.
+        at_end: The probability of being in the state when the run ends.
+    """
+
+    time_shares: ByState
+    frequencies: ByState
+    at_end: ByState
+
+    def _rows(self) -> dict[str, object]:
+        return {f"time in {state}": share for state, share in self.time_shares.items()}
+
+
+def simulate(
+    index: Mapping[Any, int],
+    clocks: Mapping[tuple[Any, Any], Lifetime],
+    start: Hashable,
+    duration: float,
+    runs: int,
+    expected_moves: float,
+    seed: Seed,
+) -> SimulatedStates:
+    """Advance all the runs together, one move at a time."""
+    random, moves = check.generator(seed), 0
+    spent, entered = np.zeros((2, len(index), runs))
+    state, left = np.full(runs, index[start]), np.full(runs, duration)
+    active = np.arange(runs)
+    while active.size:
+        moves += 1
+        remedy = "Use more runs of a shorter duration."
+        check.at_most("moves in one run", max(moves, expected_moves), _MOST_MOVES, remedy)
+        here = state[active]
+        wait, then = np.full(active.size, np.inf), here.copy()
+        for (origin, destination), clock in clocks.items():
+            rows = np.flatnonzero(here == index[origin])
+            if rows.size:
+                drawn = clock.sample(rows.size, seed=random)
+                sooner = drawn < wait[rows]
+                wait[rows[sooner]], then[rows[sooner]] = drawn[sooner], index[destination]
+        spent[here, active] += np.minimum(wait, left[active])
+        going = wait <= left[active]
+        active = active[going]
+        left[active] -= wait[going]
+        state[active] = then[going]
+        entered[then[going], active] += 1
+
+    def means(values: Array) -> ByState:
+        return ByState(index, map(Estimate._of, values))
+
+    ends = (state == np.arange(len(index))[:, None]).astype(float)
+    return SimulatedStates(means(spent / duration), means(entered / duration), means(ends))
