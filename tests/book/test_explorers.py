@@ -6,7 +6,8 @@ from playwright.sync_api import expect
 from wearout import datasets
 from wearout.degradation import ThresholdLife, box_cox, fit_trend
 from wearout.life import LifeData, Weibull, fit_weibull
-from wearout.maintenance import optimal_minimal_repair
+from wearout.maintenance import miss_probability, optimal_minimal_repair, plan_services
+from wearout.power import OutageTable
 
 WEAR = datasets.load("cavitation_inspections")
 
@@ -74,3 +75,28 @@ def test_costs(visit):
     life = Weibull(shape=1.45, scale=7.96, location=23.65)
     best = optimal_minimal_repair(life, replacement_cost=4000, repair_cost=300)
     readout(explorer).to_contain_text(f"Best period: {1000 * best.period:,.0f} h")
+
+
+def test_new_units(visit):
+    explorer = visit("chapters/adequacy").locator(".explorer")
+    slide(explorer, "Capacity added", "250")
+    units, peaks = datasets.load("rts79_units"), datasets.rts79_loads().reshape(-1, 24).max(axis=1)
+    table = OutageTable(units["capacity_mw"], units["forced_outage_rate"])
+    lole = table.with_unit(250, outage_rate=0.12).adequacy(peaks).lole
+    readout(explorer).to_contain_text(f"LOLE: {lole:.3f}")
+
+
+def test_inspection_period(visit):
+    explorer = visit("chapters/rcm").locator(".explorer").last
+    slide(explorer, "Period", "1.5")
+    missed = miss_probability(1.5, warning_time=4, detection_probability=0.8)
+    readout(explorer).to_contain_text(f"Missed: {missed:.1%}")
+
+
+def test_reliability_floor(visit):
+    explorer = visit("chapters/service-schedules").locator(".explorer")
+    slide(explorer, "Floor", "0.65")
+    explorer.get_by_label("Decay").select_option(label="None")
+    parts = datasets.bejaia_subsystems("substation")
+    cost = plan_services(parts, stages=10, floor=0.65, period=715).total_cost
+    readout(explorer).to_contain_text(f"Total cost: {cost:,.0f}")

@@ -1,6 +1,6 @@
 """Reduce a panel to lines, dots and bars on plain axes, so that neither renderer computes."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import cycle
 
 import numpy as np
@@ -105,6 +105,8 @@ def lay_out(panel: Panel) -> Layout:
     if bars and panel.x_scale == "linear":
         xs += [_outline(item, panel, Axis(0, 1, (), ()))[0] for item in bars]
     x_axis = _axis("x", panel.x_scale, panel.x_range, xs)
+    if panel.x_names:
+        x_axis = replace(x_axis, ticks=tuple(range(len(panel.x_names))), texts=tuple(panel.x_names))
     y_axis = _axis("y", panel.y_scale, panel.y_range, ys + [0.0] * len(bars))
 
     traces, defaults = [], cycle(["C0", "C1", "C2", "C3", "C4"])

@@ -62,7 +62,8 @@ class Panel:
     """One pair of axes.
 
     A scale is "linear", "log" or "weibull" (a failure probability, on Weibull paper). Without a
-    range, an axis follows the series. A fixed range makes movement easier to see.
+    range, an axis follows the series. A fixed range makes movement easier to see. ``x_names``
+    labels the positions 0, 1, 2 and so on, for categories.
     """
 
     series: Sequence[Series | Mark]
@@ -71,6 +72,7 @@ class Panel:
     y_label: str
     x_range: tuple[float, float] | None = None
     y_range: tuple[float, float] | None = None
+    x_names: Sequence[str] = ()
     x_scale: str = "linear"
     y_scale: str = "linear"
 
