@@ -1,5 +1,7 @@
 """Move the sliders on the built site, and compare the readouts with the package's answers."""
 
+from dataclasses import replace
+
 import pytest
 from playwright.sync_api import expect
 
@@ -98,5 +100,6 @@ def test_reliability_floor(visit):
     slide(explorer, "Floor", "0.65")
     explorer.get_by_label("Decay").select_option(label="None")
     parts = datasets.bejaia_subsystems("substation")
+    parts = {name: replace(part, decay=1) for name, part in parts.items()}
     cost = plan_services(parts, stages=10, floor=0.65, period=715).total_cost
     readout(explorer).to_contain_text(f"Total cost: {cost:,.0f}")

@@ -73,8 +73,13 @@ def test_scheduled_work_needs_wear_out():
 
 
 def test_a_hidden_failure_is_tested_for():
+    rare = decide(task("failure-finding", cost=0), demand_rate=1e-4, life=Exponential(1e-15))
+    np.testing.assert_allclose(rare.failure_rate, 1e-4 * 1e-15 * 2 / 2, rtol=1e-3)
+    rng = np.random.default_rng(1)
+    found_at = rng.exponential(100, 10**6) + rng.exponential(2, 10**6)
+    simulated = np.mean(found_at < 2) / np.minimum(found_at, 2).mean()
     found = decide(task("failure-finding"), demand_rate=0.5)
-    assert found.failure_rate == pytest.approx(0.5 * (1 - -np.expm1(-0.02) / 0.02))
+    assert found.failure_rate == pytest.approx(simulated, rel=0.035)  # three standard errors
     assert "evident" in decide(task("failure-finding")).reason
 
 

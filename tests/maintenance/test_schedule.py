@@ -58,7 +58,10 @@ def test_each_open_rule():
     assert plan(keep_floor=True, floor=0.99).actions["action"][0] == "2p"
     assert plan(carry_hazard=True).actions["failures"][1] == pytest.approx(0.16 + 0.006 * 30)
     assert plan(repair_time=10, downtime_cost=7).stages["corrective_cost"][1] == pytest.approx(6.3)
-    decayed = plan(replace(PUMP, service_cost=None), decay=lambda m, n: m**n, floor=0.9).actions
+    assert plan(actions={"pump": ["2p", "none", "none"]}).actions[
+        "failures"
+    ].tolist() == pytest.approx([0.09, 0.09, 0.27])
+    decayed = plan(replace(PUMP, service_cost=None, decay=0.8), floor=0.9).actions
     assert decayed["action"].tolist()[:2] == ["1b", "1b"]
     assert decayed["failures"][2] == pytest.approx((0.3 / 0.64) ** 2)
 
@@ -70,7 +73,9 @@ def test_each_open_rule():
         (lambda: replace(PUMP, service_cost=0), InputError, "service_cost is 0"),
         (lambda: plan(floor=80), InputError, "floor"),
         (lambda: plan(stages=10**6), InputError, "limit"),
-        (lambda: plan(decay=lambda m, n: 2), InputError, "decay"),
+        (lambda: replace(PUMP, decay=2), InputError, "decay"),
+        (lambda: plan(actions={"pump": ["1a"]}), InputError, "each of the 3 stages"),
+        (lambda: plan(actions={"pump": ["1a", "1c", "2p"]}), InputError, "'1c'"),
         (lambda: plan().reliabilities(91), InputError, "ends at 90"),
         (lambda: plan(repair_time=1e4), NoEstimateError, "longer than the stage"),
         (

@@ -133,3 +133,19 @@ def test_units_that_never_or_always_fail():
 def test_bad_input(call, message):
     with pytest.raises(InputError, match=message):
         call()
+
+
+def test_dust_in_every_route_for_a_load():
+    table = OutageTable([20.4], [0.1]).with_unit(np.float32(12.3), outage_rate=0.1)
+    load = np.float32(32.7)
+    found = [table.probability_below(load), table.adequacy(load).lolp, table.adequacy([load]).lolp]
+    assert found == pytest.approx([0.19] * 3)
+    assert OutageTable([0.1 / 3, 1000], [0.1, 0.1]).probability_below(0.1 / 3) == pytest.approx(
+        0.01
+    )
+
+
+def test_the_ends_of_a_large_table():
+    table = OutageTable([10] * 1000, [0.05] * 1000, repair_times=[50] * 1000)
+    np.testing.assert_allclose(table.table()["frequency"][1], 0.95**1000 * 1000 / 950, rtol=1e-9)
+    assert table.capacity_needed([3000], lole=0) == 3000

@@ -104,3 +104,11 @@ def test_states_may_be_tuples_and_rates_zero():
 def test_bad_input(call, message):
     with pytest.raises(InputError, match=message):
         call()
+
+
+def test_probabilities_that_span_more_than_a_float():
+    fleet = {(k, k + 1): (200 - k) * 0.01 for k in range(200)}
+    fleet |= {(k + 1, k): k + 1 for k in range(200)}
+    assert MarkovChain({(200, 0): 1} | fleet).steady_state()[0] == pytest.approx(1.01**-200)
+    ending = MarkovChain(fleet | {(200, "x"): 1, (199, "y"): 1}).steady_state(start=0)
+    assert ending.total(["x", "y"]) == pytest.approx(1)

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import integrate, stats
 
-from wearout import InputError
+from wearout import InputError, NoEstimateError
 from wearout.life import Exponential, Weibull
 from wearout.systems import FixedTime, MarkovChain, SemiMarkov
 
@@ -88,3 +88,13 @@ def test_the_simulator_confirms_the_analytic_results():
 def test_bad_input(call, message):
     with pytest.raises(InputError, match=message):
         call()
+
+
+def test_a_transient_that_a_grid_cannot_resolve_is_refused():
+    clockwork = SemiMarkov({("up", "down"): FixedTime(8760), ("down", "up"): FixedTime(8)})
+    assert clockwork.transient(4000, start="up")["up"] == 1
+    with pytest.raises(NoEstimateError, match="simulate"):
+        clockwork.transient(87676, start="up")
+    assert clockwork.simulate(87676, start="up", runs=2, seed=1).at_end["down"].value == 1
+    with pytest.raises(NoEstimateError, match="steady_state"):
+        serviced(Exponential(1), Exponential(1)).transient(1e22, start="up")

@@ -1,6 +1,7 @@
 from itertools import product
 
 import numpy as np
+import pandas as pd
 import pytest
 from scipy import integrate, stats
 from scipy.sparse import coo_array, csgraph
@@ -9,6 +10,7 @@ from wearout import InputError
 from wearout.life import Exponential, Weibull
 from wearout.maintenance import optimal_minimal_repair
 from wearout.systems import (
+    FixedTime,
     MarkovChain,
     Outages,
     bridge,
@@ -144,3 +146,19 @@ def test_ideal_maintenance():
 def test_bad_input(call, message):
     with pytest.raises(InputError, match=message):
         call()
+
+
+def test_a_pandas_series_is_read_by_name():
+    assert series("a", "b").probability(pd.Series({"a": 0.9, "b": 0.8})) == pytest.approx(0.72)
+
+
+def test_a_series_built_one_part_at_a_time():
+    system = series("first")
+    for i in range(600):
+        system = series(system, str(i))
+    assert system.probability(0.999) == pytest.approx(0.999**601)
+
+
+def test_a_standby_battery_adds_its_fixed_time():
+    assert standby(UNIT, FixedTime(2)).reliability(2.5) == pytest.approx(np.exp(-0.5), rel=1e-5)
+    assert standby(FixedTime(1), FixedTime(2)).reliability([2.9, 3]).tolist() == [1, 0]

@@ -80,13 +80,19 @@ def rts79_loads() -> Array:
 def bejaia_subsystems(system: str) -> dict[str, Subsystem]:
     """The "substation" or the "bridge" of Medjoudj (2009), by subsystem, in days and dollars.
 
+    No ``decay`` was printed. The substation's, 0.97 and 0.84, are inferred from the reliabilities
+    in the thesis's Table 7.2. The bridge's cannot be, so each is set equal to the part's factor.
+
     >>> bejaia_subsystems("substation")["cable end"].life
     Weibull(shape=1.3, scale=2508.4, location=0.0)
     """
     table = load(f"bejaia_{check.one_of('system', system, ('substation', 'bridge'))}")
     if system == "bridge":
         table["replacement_time"] = table.pop("replacement_hours") / 24
+        table["decay"] = table["overhaul_factor"]
         del table["interval"]
+    else:
+        table["decay"] = [0.97, 0.84]
     found = {}
     for row in table.to_dict("records"):
         name, life = row.pop("subsystem"), Weibull(shape=row.pop("shape"), scale=row.pop("scale"))

@@ -148,9 +148,11 @@ def fmeca(modes: Iterable[FailureMode]) -> "pd.DataFrame":
     """
     import pandas as pd
 
-    listed = list(modes)
+    listed = list(modes) if isinstance(modes, Iterable) else []
     if not listed or not all(isinstance(mode, FailureMode) for mode in listed):
         raise InputError("modes must be a list of at least one FailureMode.")
+    if len({mode.name for mode in listed}) < len(listed):
+        raise InputError("Two modes have the same name. Give each its own.")
     columns = ["name", "function", "cause", "effect", "severity", "frequency", "detection"]
     columns += ["criticality", "risk_priority"]
     listed.sort(key=lambda mode: (-mode.risk_priority, -mode.severity))

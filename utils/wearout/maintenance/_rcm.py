@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy import integrate
 
 from wearout import _checks as check
 from wearout._errors import InputError
@@ -81,8 +82,7 @@ def choose_task(mode: FailureMode, plan: str = "nominal") -> Decision:
     midway if "nominal". Where a task fails at that period, the other plans' periods are tried
     before it is rejected, the nearest first.
 
-    Scheduled work and tests are taken to leave the item as new. Restoration and discard are
-    credited only with the failures that they prevent, and not with finding hidden ones.
+    Scheduled work and tests leave the item as new. So does the repair after an unmet demand.
     """
     if not isinstance(mode, FailureMode):
         raise InputError(f"mode must be a FailureMode, not a {type(mode).__name__}.")
@@ -101,7 +101,7 @@ def choose_task(mode: FailureMode, plan: str = "nominal") -> Decision:
     for task in sorted(mode.tasks, key=lambda task: (KINDS.index(task.kind), -task.applicability)):
         objections: list[str] = []
         for share in sorted(_PLANS.values(), key=lambda share: (abs(share - wanted), share)):
-            period = float(task.periods[0] + share * (task.periods[1] - task.periods[0]))
+            period = float((1 - share) * task.periods[0] + share * task.periods[1])
             objection = _infeasible(mode, life, task, period)
             if not objection:
                 rate, spending = _outcome(mode, life, task, period, untended)
@@ -133,7 +133,9 @@ def choose_task(mode: FailureMode, plan: str = "nominal") -> Decision:
 def _infeasible(mode: FailureMode, life: Lifetime, task: Task, period: float) -> str:
     if task.kind == "on-condition":
         return (
-            "" if period <= mode.warning_time else "comes round more slowly than the defect grows"
+            ""
+            if period <= mode.warning_time * (1 + 1e-12)
+            else "comes round more slowly than the defect grows"
         )
     if task.kind == "failure-finding":
         return "" if mode.demand_rate else "looks for a failure that is evident anyway"
@@ -151,8 +153,15 @@ def _outcome(
         )
         return untended * missed, task.cost / period + task.repair_cost * untended * (1 - missed)
     in_service = life.restricted_mean(period)
-    if task.kind == "failure-finding":
-        dead = max(1 - in_service / period, 0)
-        return (mode.demand_rate or 0) * dead, task.cost / period
+    if mode.demand_rate:
+        # A cycle ends at the period, or earlier if a demand finds the item dead.
+        demands = mode.demand_rate
+
+        def dead_at(back: float) -> float:
+            return float(life.failure_probability(max(period - back / demands, 0)) * np.exp(-back))
+
+        unmet = integrate.quad(dead_at, 0, min(demands * period, 50), epsabs=0, epsrel=1e-8)[0]
+        length = in_service + unmet / demands
+        return unmet / length, task.cost * (1 - unmet) / length
     failed = life.failure_probability(period)
     return failed / in_service, task.cost * (1 - failed) / in_service

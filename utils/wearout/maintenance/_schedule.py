@@ -1,7 +1,7 @@
 """Service schedules for a system: at each common stop, which action each subsystem gets."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
@@ -75,26 +75,25 @@ def plan_services(
     stages: int,
     floor: float,
     period: float | None = None,
-    decay: Callable[[float, int], float] | None = None,
+    actions: Mapping[str, Sequence[str]] | None = None,
     keep_floor: bool = False,
     carry_hazard: bool = False,
     repair_time: float | None = None,
     downtime_cost: float | None = None,
 ) -> Schedule:
-    """Choose each subsystem's action at each stop, by the method of Medjoudj (2009, section 7.2).
+    """Choose each subsystem's action at each stop, as in Medjoudj (2009, section 7.2).
 
     A subsystem is worked on if its reliability would be below ``floor`` by the next stop. It gets
     the action that adds the most mean life per unit of cost. The choice looks one stop ahead, so
-    the schedule is not claimed to be the cheapest. The published method leaves the last five
-    arguments open.
+    the schedule is not claimed to be the cheapest. The last four arguments, and each subsystem's
+    ``decay``, settle what the published method leaves open, or vary it.
 
     Args:
         subsystems: By name.
         stages: How many stops, at most 1,000.
         floor: The reliability below which work is triggered.
         period: The time between stops. Default: the shortest of the subsystems' own best intervals.
-        decay: ``decay(m, n)`` is the improvement factor of the n-th imperfect action since the
-            last replacement, given its nominal value m. Default: m itself.
+        actions: For any subsystem, by name, the actions to take in place of the rule's choices.
         keep_floor: Choose only among actions that keep the floor until the next stop or, if
             none does, take the one that comes closest. Default: the floor is only a trigger.
         carry_hazard: In counting failures, add the hazard reached before an imperfect action to
@@ -116,10 +115,12 @@ def plan_services(
         raise InputError("subsystems must be a dictionary of at least one Subsystem, by name.")
     count = check.whole("stages", stages)
     check.at_most("stages", count, 1000, "Plan over a shorter horizon.")
-    if decay is not None and not callable(decay):
-        raise InputError("decay must be a function, such as lambda m, n: m**n.")
+    if actions is not None and not (
+        isinstance(actions, Mapping) and set(actions) <= set(subsystems)
+    ):
+        raise InputError(f"actions must be a dictionary whose keys are among {list(subsystems)}.")
     step = _common_period(subsystems) if period is None else check.positive("period", period)
-    rules = _Rules(step, check.probability("floor", floor), decay, keep_floor, carry_hazard)
+    rules = _Rules(step, check.probability("floor", floor), keep_floor, carry_hazard)
 
     rows, conditions = [], {}
     for name, part in subsystems.items():
@@ -128,10 +129,13 @@ def plan_services(
         )
         price = sum(map(part._cost, part._actions)) / 3 if downtime_cost is None else downtime_cost
         price = check.non_negative("downtime_cost", price)
+        given = _given_actions(name, part, (actions or {}).get(name), count)
         history = conditions[name] = [Condition(part.life)]
         for stage in range(1, count + 1):
             failures = history[-1].failures(step)
-            after, choice = rules.choose(part, replace(history[-1], age=history[-1].age + step))
+            after, choice = rules.choose(
+                part, replace(history[-1], age=history[-1].age + step), given[stage - 1]
+            )
             history.append(after)
             rows.append(
                 {"stage": stage, "subsystem": name, **choice, "failures": failures}
@@ -144,8 +148,8 @@ def plan_services(
                     "corrective_cost": price * repair * failures,
                 }
             )
-    actions = pd.DataFrame(rows).sort_values("stage", kind="stable", ignore_index=True)
-    totals = actions.groupby("stage").sum(numeric_only=True)
+    table = pd.DataFrame(rows).sort_values("stage", kind="stable", ignore_index=True)
+    totals = table.groupby("stage").sum(numeric_only=True)
     availability = (step - totals["repair_downtime"]) / (step + totals["planned_downtime"])
     if availability.min() < 0:
         raise NoEstimateError(
@@ -155,7 +159,18 @@ def plan_services(
     summary = totals[["preventive_cost", "corrective_cost"]].copy()
     summary.insert(0, "availability", availability)
     summary.insert(0, "time", step * summary.index)
-    return Schedule(step, actions, summary, conditions)
+    return Schedule(step, table, summary, conditions)
+
+
+def _given_actions(
+    name: str, part: Subsystem, actions: Sequence[str] | None, count: int
+) -> Sequence[str | None]:
+    if actions is None:
+        return [None] * count
+    if not isinstance(actions, list | tuple) or len(actions) != count:
+        raise InputError(f"actions[{name!r}] must list one action for each of the {count} stages.")
+    allowed = ["none", *part._actions]
+    return [check.one_of(f"actions[{name!r}][{j}]", a, allowed) for j, a in enumerate(actions)]
 
 
 def _common_period(subsystems: Mapping[str, Subsystem]) -> float:
@@ -176,7 +191,6 @@ def _common_period(subsystems: Mapping[str, Subsystem]) -> float:
 class _Rules:
     period: float
     floor: float
-    decay: Callable[[float, int], float] | None
     keep_floor: bool
     carry_hazard: bool
 
@@ -184,8 +198,7 @@ class _Rules:
         if action == "2p":
             return Condition(part.life)
         factor = part.service_factor if action == "1a" else part.overhaul_factor
-        if self.decay:
-            factor = check.probability("decay(m, n)", self.decay(factor, now.touches + 1))
+        factor *= part.decay**now.touches
         restored, level = factor * (action == "1b"), float(now.reliability(0))
         return Condition(
             part.life,
@@ -195,7 +208,9 @@ class _Rules:
             base_hazard=(1 - restored) * now.hazard() if self.carry_hazard else 0.0,
         )
 
-    def choose(self, part: Subsystem, now: Condition) -> tuple[Condition, dict[str, Any]]:
+    def choose(
+        self, part: Subsystem, now: Condition, forced: str | None
+    ) -> tuple[Condition, dict[str, Any]]:
         options, action = {"none": now}, "none"
         benefits = dict.fromkeys(ACTIONS, math.nan)
         outlook = float(now.reliability(self.period))
@@ -210,6 +225,9 @@ class _Rules:
             action = max(
                 (name for name in options if reached[name] >= least), key=benefits.__getitem__
             )
+        if forced is not None:
+            action = forced
+            options[action] = now if action == "none" else self.after(part, now, action)
         return options[action], {
             "outlook": outlook,
             **{f"benefit_{name}": value for name, value in benefits.items()},

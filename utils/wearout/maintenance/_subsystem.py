@@ -36,6 +36,8 @@ class Subsystem:
             default to ``replacement_time``, scaled down in proportion to their cost.
         replacement_cost, service_cost, overhaul_cost: None where the action does not exist.
         service_factor, overhaul_factor: The improvement factors, above 0 and up to 1.
+        decay: The n-th imperfect action since the last replacement has its factor multiplied by
+            ``decay ** (n - 1)``. The default, 1, is no decay.
     """
 
     life: Lifetime
@@ -48,6 +50,7 @@ class Subsystem:
     overhaul_cost: float | None = None
     overhaul_factor: float = 1.0
     overhaul_time: float | None = None
+    decay: float = 1.0
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "life", as_lifetime(self.life))
@@ -59,7 +62,7 @@ class Subsystem:
             optional = value is None and name.startswith(("service", "overhaul"))
             if name != "life" and not optional:
                 check.positive(name, value)
-            if name.endswith("factor"):
+            if name.endswith(("factor", "decay")):
                 check.probability(name, value)
 
     @property

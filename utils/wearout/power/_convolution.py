@@ -30,21 +30,32 @@ class Unit(NamedTuple):
     crossings: Array | None
 
 
+def as_printed(values: object) -> object:
+    """Read single-precision values as the decimals that they print as, and not as their dust."""
+    items = values if isinstance(values, list | tuple) else [values]
+    if items and all(getattr(item, "dtype", None) == np.float32 for item in items):
+        return np.asarray(values).astype(str).astype(float)
+    return values
+
+
 def megawatts(name: str, values: object) -> Array:
-    """A column of powers. Single-precision values are read as the decimals that they print as."""
-    if getattr(values, "dtype", None) == np.float32:
-        values = np.asarray(values).astype(str).astype(float)
-    return check.ages(name, [values] if np.isscalar(values) else values)
+    """A column of powers. One number is a column of one."""
+    return check.ages(name, as_printed([values] if np.isscalar(values) else values))
 
 
 def lattice(capacities: Array) -> tuple[Whole, int, float]:
     """Whole numbers n, a step and a power of ten, such that each capacity is n step / power."""
     largest = float(capacities.max()) or 1.0
+    check.require(
+        "capacities", np.array(largest), 1e-100 < largest < 1e100, "must be of a usable size"
+    )
     for digits in range(14):
         power = 10.0 ** (digits - math.floor(math.log10(largest)))
         whole = np.round(capacities * power)
         if np.allclose(whole, capacities * power, rtol=DUST / 10, atol=0):
             break
+    else:  # no decimal step fits: round up, so that a load equal to a capacity is still served
+        whole = np.ceil(capacities * power)
     step = int(np.gcd.reduce(whole.astype(np.int64))) or 1
     return whole.astype(np.int64) // step, step, power
 
@@ -73,7 +84,9 @@ def convolve(units: Sequence[Unit]) -> tuple[Array, Array, Array | None]:
     timed = all(unit.crossings is not None for unit in units)
     table = np.array([[1.0], [0.0]][: 1 + timed])  # probabilities, and crossings if known
     levels, lowest = np.zeros(1, dtype=np.int64), 0
-    for shift, unit in sorted(zip(shifts, units, strict=True), key=lambda pair: pair[0].max()):
+    spaces = np.empty((3, len(table), size))  # reused, since fresh memory is slow to touch
+    by_size = sorted(zip(shifts, units, strict=True), key=lambda pair: pair[0].max())
+    for n, (shift, unit) in enumerate(by_size):
         places: Sequence[slice | NDArray[np.intp]]
         if sparse:
             levels, where = np.unique(shift[:, None] + levels, return_inverse=True)
@@ -81,11 +94,13 @@ def convolve(units: Sequence[Unit]) -> tuple[Array, Array, Array | None]:
         else:
             places = [slice(start, start + table.shape[1]) for start in shift]
             width = table.shape[1] + shift.max()
-        grown = np.zeros((len(table), width))
+        grown = spaces[n % 2, :, :width]
+        grown.fill(0)
+        part = spaces[2, :, : table.shape[1]]
         for i, place in enumerate(places):
-            grown[:, place] += unit.probabilities[i] * table
+            grown[:, place] += np.multiply(table, unit.probabilities[i], out=part)
             if timed and unit.crossings is not None:
-                grown[1, place] += unit.crossings[i] * table[0]
+                grown[1, place] += np.multiply(table[0], unit.crossings[i], out=part[0])
         # Levels whose probability has underflowed would only slow the arithmetic.
         first = 0 if sparse else int(np.argmax(grown[0] > _NEGLIGIBLE))
         table, lowest = grown[:, first:], lowest + first

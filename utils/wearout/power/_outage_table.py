@@ -1,5 +1,6 @@
 """The capacity outage probability table, and the adequacy indices that it gives."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -12,7 +13,7 @@ from wearout import _checks as check
 from wearout._checks import Array
 from wearout._errors import InputError
 from wearout._results import Result
-from wearout.power._convolution import DUST, MOST_UNITS, Unit, convolve, megawatts
+from wearout.power._convolution import DUST, MOST_UNITS, Unit, as_printed, convolve, megawatts
 from wearout.systems import MarkovChain
 
 if TYPE_CHECKING:
@@ -109,7 +110,7 @@ class OutageTable(Result):
     ) -> "OutageTable":
         """A new table, with one more unit that is either fully available or out."""
         size, rate = (
-            check.non_negative("capacity", capacity),
+            check.non_negative("capacity", as_printed(capacity)),
             check.probability("outage_rate", outage_rate),
         )
         repair = (
@@ -153,11 +154,14 @@ class OutageTable(Result):
     def _falls(self) -> Array | None:
         if self._crossings is None:
             return None
-        return np.concatenate([[0], np.maximum(np.cumsum(self._crossings)[:-1], 0), [0]])
+        # The crossings add up to 0. Sum from the nearer end, so that rare levels stay accurate.
+        upwards, downwards = np.cumsum(self._crossings), -np.cumsum(self._crossings[::-1])[::-1]
+        falls = np.where(self._below[1:-1] < 0.5, upwards[:-1], downwards[1:])
+        return np.concatenate([[0], np.maximum(falls, 0), [0]])
 
     def probability_below(self, load: ArrayLike) -> Any:
         """P(available capacity < load), for one load or many."""
-        return check.shaped(self._below[self._short(check.times("load", load))])
+        return check.shaped(self._below[self._short(check.times("load", as_printed(load)))])
 
     def table(self) -> "pd.DataFrame":
         """A row per level, from the highest down.
@@ -209,12 +213,17 @@ class OutageTable(Result):
         demand, target = megawatts("loads", loads), check.non_negative("lole", lole)
         if target >= demand.size:
             raise InputError(f"lole is {lole!r}, but it must be below the {demand.size} periods.")
-        low, high = float(demand.min() - self._levels[-1] - 1), float(demand.max())
+        if target == 0:  # the table leaves out levels whose probability has underflowed
+            firm = sum(unit.levels[unit.probabilities > 0].min() for unit in self._units)
+            return float(demand.max() - firm)
+        size = float(max(demand.max(), self._levels[-1])) or 1.0
+        low, high = -2 * size, size
         for _ in range(80):
             middle = (low + high) / 2
             risk = self._below[np.searchsorted(self._levels, demand - middle)].sum()
             low, high = (low, middle) if risk <= target * (1 + 1e-12) else (middle, high)
-        return round(high, 9) + 0.0
+        tidy = round(high, 12 - math.floor(math.log10(size))) + 0.0
+        return tidy if tidy >= high - 1e-14 * size else high
 
     def _rows(self) -> dict[str, object]:
         return {

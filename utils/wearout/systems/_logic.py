@@ -28,9 +28,32 @@ class Vote:
     blocks: tuple["Logic", ...]
     components: tuple[str, ...]
 
+    @property
+    def spare(self) -> int:
+        return len(self.names) + len(self.blocks) - self.needed
+
+    @cached_property
+    def depth(self) -> int:
+        return 1 + max((block.depth for block in self.blocks), default=0)
+
+    def flattened(self) -> "Vote":
+        """Merge a series within a series, or a parallel block within a parallel one."""
+        in_series = self.spare == 0
+        if not in_series and self.needed > 1:
+            return self
+        names = self.names
+        blocks: list[Logic] = []
+        for block in self.blocks:
+            if isinstance(block, Vote) and (block.spare == 0 if in_series else block.needed == 1):
+                names |= block.names
+                blocks.extend(block.blocks)
+            else:
+                blocks.append(block)
+        needed = len(names) + len(blocks) if in_series else 1
+        return Vote(needed, names, tuple(blocks), self.components)
+
     def begin(self) -> Any:
-        spare = len(self.names) + len(self.blocks) - self.needed
-        return self.needed, spare, tuple(block.begin() for block in self.blocks)
+        return self.needed, self.spare, tuple(block.begin() for block in self.blocks)
 
     @cached_property
     def _holders(self) -> dict[str, list[int]]:
@@ -60,6 +83,7 @@ class Connection:
 
     links: Mapping[str, tuple[Hashable, Hashable]]
     ends: tuple[Hashable, Hashable]
+    depth = 1
 
     @property
     def components(self) -> tuple[str, ...]:
@@ -115,6 +139,6 @@ def diagram(logic: Logic) -> list[Layer]:
         layers.append(np.array(rows))
         summaries = list(following)[2:]
         nodes += len(summaries)
-        remedy = "The structure is too tangled to solve exactly: split it into independent blocks."
+        remedy = "Solve independent blocks separately or, for a vote of equal units, use the binomial law."
         check.at_most("nodes in its decision diagram", nodes, MOST_NODES, remedy)
     return layers

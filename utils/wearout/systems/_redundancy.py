@@ -14,6 +14,7 @@ from wearout._errors import InputError
 from wearout._numerics import gauss_points
 from wearout.life import Lifetime
 from wearout.life._adapters import as_lifetime
+from wearout.systems._clocks import FixedTime
 
 _LEVELS = np.concatenate([np.geomspace(1e-14, 0.01, 25), np.geomspace(0.013, 60, 40)])
 
@@ -22,8 +23,8 @@ def standby(*lives: Lifetime, switch: float = 1.0) -> Lifetime:
     """Units used one after another. A spare does not age while it waits.
 
     ``switch`` is the chance that each changeover succeeds; if one fails, so does the system. The
-    sum of the lives is tabulated numerically, to about 1e-5 of R and of 1 - R, and extrapolated
-    once either is below 1e-20. At most 20 units.
+    sum of the lives is tabulated numerically. For smooth densities it is good to about 1e-5 of R and
+    of 1 - R, while both are above 1e-10; for a density with corners, to about 1e-3. At most 20 units.
 
     >>> from wearout.life import Exponential
     >>> pair = standby(Exponential(rate=1), Exponential(rate=1))
@@ -37,7 +38,9 @@ def standby(*lives: Lifetime, switch: float = 1.0) -> Lifetime:
         raise InputError("standby needs at least one life, and each must have a finite mean.")
     sums = [units[0]]
     for unit in units[1:]:
-        sums.append(_Sum(sums[-1], unit))
+        first, second = sorted([sums[-1], unit], key=lambda life: not isinstance(life, FixedTime))
+        fixed = isinstance(second, FixedTime)  # only the second life needs a density
+        sums.append(FixedTime(first.mean() + second.mean()) if fixed else _Sum(first, second))
     weights = np.array([success**n for n in range(len(sums))], dtype=float)
     weights[:-1] *= 1 - success
     used = [life for life, weight in zip(sums, weights, strict=True) if weight]

@@ -9,7 +9,7 @@ import numpy as np
 
 from wearout import _checks as check
 from wearout._checks import Array
-from wearout._errors import InputError
+from wearout._errors import InputError, NoEstimateError
 from wearout.life import Lifetime
 from wearout.life._adapters import as_lifetime
 from wearout.systems._clocks import Race, settle
@@ -17,7 +17,6 @@ from wearout.systems._markov import MarkovChain
 from wearout.systems._process import Arrow, Process
 from wearout.systems._results import known
 
-_STEPS = 1000
 _MOST_RIVALS = 20
 
 
@@ -32,8 +31,9 @@ class SemiMarkov(Process):
             1,000 states, and 20 moves out of one state.
 
     Long-run results come from a closed form where a state's clocks are Weibull with one shape, and
-    from quadrature otherwise. ``transient`` solves the renewal equations on 1,000 steps, which is
-    good to about 1% of a probability once a few steps have passed; it takes at most 200 moves.
+    from quadrature otherwise. ``transient`` solves the renewal equations on finer and finer
+    grids, until two agree to 0.5% of each state's highest probability. If they never do, as with
+    fixed times over many cycles, it raises NoEstimateError. It takes at most 200 moves.
 
     >>> from wearout.life import Weibull
     >>> life, repair = Weibull(shape=2, scale=90), Weibull(shape=2, scale=10)
@@ -94,11 +94,24 @@ class SemiMarkov(Process):
         while waiting.any():
             end = times[waiting].max()
             near = waiting & (times >= end / 8)  # much shorter times get a finer grid of their own
-            grid = np.linspace(0, end, _STEPS + 1)
-            solved = self._on_grid(grid, start)
-            result[near] = np.column_stack([np.interp(times[near], grid, p) for p in solved.T])
+            result[near] = self._refined(times[near], start)
             waiting &= ~near
         return result
+
+    def _refined(self, times: Array, start: int) -> Array:
+        steps, previous = 500, None
+        while steps <= 8000 and steps**2 * len(self._given) <= 1e9:
+            grid = np.linspace(0, times.max(), steps + 1)
+            solved = self._on_grid(grid, start)
+            found = np.column_stack([np.interp(times, grid, shares) for shares in solved.T])
+            allowed = 0.005 * solved[steps // 10 :].max(axis=0)
+            if previous is not None and np.all(np.abs(found - previous) <= allowed):
+                return found
+            steps, previous = 2 * steps, found
+        raise NoEstimateError(
+            "The probabilities change too abruptly to be found on a grid, as they do near a fixed "
+            "time. Use simulate, whose at_end estimates them."
+        )
 
     def _on_grid(self, grid: Array, start: int) -> Array:
         """Count the entries into each state, step by step, taking them as even within a step.
@@ -106,32 +119,39 @@ class SemiMarkov(Process):
         Each stay's length is shared between the two nearest whole numbers of steps. That keeps
         its mean, so a stay far shorter than a step still gets its right share of the time.
         """
+        last = grid.size - 1
         size, states = len(self._index), np.eye(len(self._index))
         arrows = [arrow for exits in self._exits.values() for arrow in exits]
         origin, into = (np.array([self._index[arrow[end]] for arrow in arrows]) for end in (0, 1))
-        lag = np.zeros((_STEPS + 3, len(arrows)))  # a move's chance of taking k steps
-        first = np.zeros((_STEPS + 2, size))  # the very first move, by step and destination
+        lag = np.zeros((last + 3, len(arrows)))  # a move's chance of taking k steps
+        first = np.zeros((last + 2, size))  # the very first move, by step and destination
         for column, arrow in enumerate(arrows):
             time, chance = self._race(arrow[0]).wins(self._exits[arrow[0]].index(arrow), grid)
-            steps, part = np.divmod(np.minimum(time / grid[1], _STEPS + 1), 1)
+            steps, part = np.divmod(np.minimum(time / grid[1], last + 1), 1)
             cell = steps.astype(int)
-            lag[:, column] = np.bincount(cell, chance * (1 - part), _STEPS + 3)
-            lag[:, column] += np.bincount(cell + 1, chance * part, _STEPS + 3)
+            lag[:, column] = np.bincount(cell, chance * (1 - part), last + 3)
+            lag[:, column] += np.bincount(cell + 1, chance * part, last + 3)
             if origin[column] == start:
-                first[:, into[column]] += np.bincount(cell, chance, _STEPS + 2)
+                first[:, into[column]] += np.bincount(cell, chance, last + 2)
 
-        same_step = np.linalg.inv(states - states[origin].T @ (lag[0, :, None] * states[into]))
-        entries, leaving = np.zeros((_STEPS, size)), np.zeros((_STEPS, len(arrows)))
-        for k in range(_STEPS):
+        within = states - states[origin].T @ (lag[0, :, None] * states[into])
+        if np.linalg.cond(within) > 1e11:
+            raise NoEstimateError(
+                f"A time of {grid[-1]:g} spans too many stays to follow. Use steady_state, or the "
+                "transient of markov_twin(), which is close after so long."
+            )
+        same_step = np.linalg.inv(within)
+        entries, leaving = np.zeros((last, size)), np.zeros((last, len(arrows)))
+        for k in range(last):
             arriving = np.einsum("ka,ka->a", leaving[:k], lag[k:0:-1]) @ states[into]
             entries[k] = (first[k] + arriving) @ same_step
             leaving[k] = entries[k, origin]
 
         still_there = np.cumsum(lag[::-1], axis=0)[::-1][1:] @ states[origin]
         still_there[:, ~np.isin(np.arange(size), origin)] = 1
-        solved = np.zeros((_STEPS + 1, size))
+        solved = np.zeros((last + 1, size))
         for i in range(size):
-            solved[1:, i] = np.convolve(entries[:, i], still_there[:, i])[:_STEPS]
+            solved[1:, i] = np.convolve(entries[:, i], still_there[:, i])[:last]
         solved[:, start] += np.cumsum(first.sum(axis=1)[::-1])[::-1][:-1] if start in origin else 1
         return np.asarray(solved / solved.sum(axis=1, keepdims=True))
 

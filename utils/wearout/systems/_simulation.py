@@ -43,12 +43,15 @@ def simulate(
     seed: Seed,
 ) -> SimulatedStates:
     """Advance all the runs together, one move at a time."""
-    random, moves = check.generator(seed), 0
+    random, moves, in_all = check.generator(seed), 0, 0
     spent, entered = np.zeros((2, len(index), runs))
     state, left = np.full(runs, index[start]), np.full(runs, duration)
     active = np.arange(runs)
     while active.size:
-        moves += 1
+        moves, in_all = moves + 1, in_all + active.size
+        check.at_most(
+            "or more moves in all", in_all, 1e8, "Shorten the duration, or use fewer runs."
+        )
         remedy = "Use more runs of a shorter duration."
         check.at_most("moves in one run", max(moves, expected_moves), _MOST_MOVES, remedy)
         here = state[active]
@@ -60,9 +63,9 @@ def simulate(
                 sooner = drawn < wait[rows]
                 wait[rows[sooner]], then[rows[sooner]] = drawn[sooner], index[destination]
         spent[here, active] += np.minimum(wait, left[active])
-        going = wait <= left[active]
+        going = wait <= left[active] + 1e-12 * duration  # fixed times add up with rounding
         active = active[going]
-        left[active] -= wait[going]
+        left[active] = np.maximum(left[active] - wait[going], 0)
         state[active] = then[going]
         entered[then[going], active] += 1
 

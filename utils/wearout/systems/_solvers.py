@@ -3,8 +3,6 @@
 A matrix of rates here has a zero diagonal.
 """
 
-import math
-
 import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csgraph, csr_array
@@ -16,6 +14,29 @@ Indices = NDArray[np.intp]
 
 def stationary(rates: Array) -> Array:
     """The steady state of an irreducible chain, by Grassmann, Taksar and Heyman's elimination."""
+    try:
+        with np.errstate(under="raise", over="raise"):
+            return _eliminate(rates)
+    except FloatingPointError:
+        return np.exp(_eliminate_in_logarithms(rates))
+
+
+def _eliminate_in_logarithms(rates: Array) -> Array:
+    """The same, slower, for a chain whose probabilities span more than the range of a float."""
+    with np.errstate(divide="ignore"):
+        work, size = np.log(rates), len(rates)
+    leaving, shares = np.zeros((2, size))
+    for k in range(size - 1, 0, -1):
+        leaving[k] = np.logaddexp.reduce(work[k, :k])
+        sources = np.flatnonzero(np.isfinite(work[:k, k]))
+        passed_on = np.add.outer(work[sources, k], work[k, :k] - leaving[k])
+        work[sources, :k] = np.logaddexp(work[sources, :k], passed_on)
+    for k in range(1, size):
+        shares[k] = np.logaddexp.reduce(shares[:k] + work[:k, k]) - leaving[k]
+    return np.asarray(shares - np.logaddexp.reduce(shares))
+
+
+def _eliminate(rates: Array) -> Array:
     work, size = rates.copy(), len(rates)
     leaving = np.ones(size)
     for k in range(size - 1, 0, -1):  # remove state k, and pass its inflow on to where it leads
@@ -52,7 +73,12 @@ def absorption(rates: Array, classes: list[Indices], start: int) -> tuple[Array,
     restarted[1:, 0] += exits[1:].sum(axis=1)
     flows = stationary(restarted) @ exits
     total = float(flows.sum())
-    return (flows / total, 1 / total) if total else (flows, math.inf)
+    if total > 1e-280:
+        return flows / total, 1 / total
+    with np.errstate(divide="ignore", over="ignore"):
+        logs = np.logaddexp.reduce(_eliminate_in_logarithms(restarted)[:, None] + np.log(exits))
+        log_total = np.logaddexp.reduce(logs)
+        return np.exp(logs - log_total), float(np.exp(-log_total))
 
 
 def propagate(rates: Array, start: Array, times: Array) -> Array:

@@ -40,6 +40,7 @@ class Structure:
     def __init__(self, logic: Logic) -> None:
         remedy = "Solve independent blocks separately."
         check.at_most("components", len(logic.components), _MOST_COMPONENTS, remedy)
+        check.at_most("levels of nesting", logic.depth, 100, "Describe it as a network.")
         self._logic = logic
 
     def __repr__(self) -> str:
@@ -56,6 +57,8 @@ class Structure:
 
     def _each(self, argument: str, values: Any) -> list[tuple[str, Any]]:
         """Each component's value, with the name to give it in an error."""
+        if hasattr(values, "to_dict") and any(isinstance(key, str) for key in values.keys()):  # noqa: SIM118
+            values = dict(values.items())  # a pandas Series or DataFrame, by component
         if not isinstance(values, Mapping):
             return [(argument, values)] * len(self.components)
         missing = [name for name in self.components if name not in values]
@@ -139,6 +142,10 @@ def _names(names: Sequence[Any]) -> None:
         seen.add(name)
 
 
+def _distinct(first: object, second: object) -> bool:
+    return isinstance(first, Hashable) and isinstance(second, Hashable) and first != second
+
+
 def k_out_of_n(k: int, *parts: str | Structure) -> Structure:
     """Works while at least ``k`` of the parts do. A part is a component's name or a structure.
 
@@ -154,7 +161,7 @@ def k_out_of_n(k: int, *parts: str | Structure) -> Structure:
     blocks = tuple(part._logic for part in parts if isinstance(part, Structure))
     groups = (part.components if isinstance(part, Structure) else [part] for part in parts)
     components = tuple(dict.fromkeys(name for group in groups for name in group))
-    return Structure(Vote(int(k), frozenset(names), blocks, components))
+    return Structure(Vote(int(k), frozenset(names), blocks, components).flattened())
 
 
 def series(*parts: str | Structure) -> Structure:
@@ -185,12 +192,12 @@ def network(
     _names(list(links))
     neighbours: dict[Hashable, list[Hashable]] = {}
     for name, pair in links.items():
-        if not isinstance(pair, tuple | list) or len(pair) != 2 or pair[0] == pair[1]:
+        if not isinstance(pair, tuple | list) or len(pair) != 2 or not _distinct(*pair):
             raise InputError(f"links[{name!r}] is {pair!r}, but it must be two different nodes.")
         for here, there in (pair, pair[::-1]):
             neighbours.setdefault(here, []).append(there)
     for argument, node in (("source", source), ("sink", sink)):
-        if node not in neighbours:
+        if not isinstance(node, Hashable) or node not in neighbours:
             raise InputError(f"{argument} is {node!r}, but no link touches that node.")
     if source == sink:
         raise InputError(f"source and sink are both {source!r}, but they must differ.")
@@ -219,7 +226,7 @@ def bridge(*, first: tuple[str, str], second: tuple[str, str], tie: str) -> Stru
     >>> round(bridge(first=("a", "b"), second=("c", "d"), tie="e").probability(0.9), 6)
     0.97848
     """
-    if any(isinstance(path, str) or len(path) != 2 for path in (first, second)):
+    if any(not isinstance(path, tuple | list) or len(path) != 2 for path in (first, second)):
         raise InputError(
             "first and second must each name two components, in order from the source."
         )

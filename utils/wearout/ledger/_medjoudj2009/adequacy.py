@@ -140,7 +140,7 @@ def _indices() -> Iterator[Entry]:
         "Section 6.2.3: LOLP (days a year)",
         "3.924",
         365 * risk.lolp,
-        "The printed sum keeps only the 65 MW state, reads 9.09% as 9.09, and takes 360 days.",
+        "The printed sum keeps only the 65 MW state, reads 9.09% as 9.09, and fits a 360-day year.",
         cause=agrees("3.924", round(kept * 9.09, 4) * 360),
     )
     yield judge.corrected(

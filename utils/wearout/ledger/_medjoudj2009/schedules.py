@@ -1,17 +1,18 @@
 """Chapter 7: the circuit breaker's failure rate, and the two service schedules."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from wearout import datasets
-from wearout.ledger._entry import Entry
+from wearout.ledger._entry import Entry, agrees
 from wearout.ledger._medjoudj2009.adequacy import judge
 from wearout.life import Lifetime, Weibull
 from wearout.maintenance import Schedule, Subsystem, optimal_service_interval, plan_services
 
 _CODES = {"none": 0, "1a": 1, "1b": 2, "2p": 3}
-_DECAY = "The law by which the factors decay is not printed. We take m to the power n."
+_DECAY = "The decay of the factors is not printed: see the chapter for what we infer or assume."
 _CORRECTIVE = "40750 63760 92560 129020 168650 103690 126590 174200 193860 138090"
 _PREVENTIVE = "150 150 750 1650 1050 1650 150 1650 150 2550"
 
@@ -29,8 +30,8 @@ def _interval(life: Lifetime, service: float, repair: float) -> float:
     return optimal_service_interval(life, service_time=service, repair_time=repair).period
 
 
-def _plan(parts: dict[str, Subsystem], period: float) -> Schedule:
-    return plan_services(parts, stages=10, floor=0.8, period=period, decay=lambda m, n: m**n)
+def _plan(parts: dict[str, Subsystem], period: float, **forced: list[str]) -> Schedule:
+    return plan_services(parts, stages=10, floor=0.8, period=period, actions=forced)
 
 
 def _actions(table: str, schedule: Schedule, name: str, printed: str, agree: int) -> Entry:
@@ -48,12 +49,12 @@ def _substation() -> Iterator[Entry]:
     parts = datasets.bejaia_subsystems("substation")
     transformer, cable_end = parts.values()
     unrounded = _interval(cable_end.life, 4 / 24, 68 / 24)
-    yield judge.corrected(
+    yield judge.reproduced(
         "Equation 7.12: interval of the cable end (days)",
         "715",
-        _interval(cable_end.life, cable_end.replacement_time, cable_end.repair_time),
-        f"The printed downtimes are rounded. With 4 h and 68 h it is {unrounded:.1f}.",
-        cause=int(unrounded) == 715,
+        unrounded,
+        "Reading the printed 0.16 and 2.83 days as 4 and 68 hours, and the result as cut short.",
+        slack=0.5,
     )
     yield judge.differs(
         "Equation 7.12: interval of the transformer (days)",
@@ -63,30 +64,28 @@ def _substation() -> Iterator[Entry]:
         by=(0.62, 0.63),
     )
 
-    schedule = _plan(parts, 715)
+    parts["transformer"] = replace(transformer, life=Weibull(shape=2.459579, scale=4103.99))
+    chosen = _plan(parts, 715)
+    yield _actions("Table 7.2", chosen, "transformer", "0 0 1 2 0 2 0 2 0 2", 5)
+    yield _actions("Table 7.2", chosen, "cable end", "2 2 2 2 3 2 2 2 2 3", 10)
+    schedule = _plan(parts, 715, transformer=["none", "none", "1a", "1b", *["none", "1b"] * 3])
     rows = schedule.actions.set_index(["subsystem", "stage"]).sort_index()
-    for name, printed, agree in (
-        ("transformer", "0 0 1 2 0 2 0 2 0 2", 8),
-        ("cable end", "2 2 2 2 3 2 2 2 2 3", 4),
+    for name, printed in (
+        ("transformer", "0.9280 0.8165 0.6628 0.7174 0.8777 0.7341 0.8768 0.7232 0.8663 0.7039"),
+        ("cable end", "0.6177 0.5597 0.4676 0.3693 0.2719 0.6177 0.5597 0.4676 0.3693"),
     ):
-        yield _actions("Table 7.2", schedule, name, printed, agree)
-    unrounded_life = Weibull(shape=2.459579, scale=4103.99)
-    yield from judge.row(
-        [f"Table 7.2: outlook of the transformer, stage {j}" for j in (1, 2, 3)],
-        "0.9280 0.8165 0.6628",
-        unrounded_life.reliability(715 * np.array([2, 3, 4])),
-        "With Table 4.2's shape, 2.459579, and allowing one unit in the last digit.",
-        slack=5e-5,
-    )
-    yield from judge.row(
-        [f"Table 7.2: outlook of the cable end, stage {j}" for j in (1, 2, 3, 4, 5)],
-        "0.6177 ~0.5597 ~0.4676 ~0.3693 ~0.2719",
-        rows.xs("cable end")["outlook"].iloc[:5],
-        "From Table 7.1, allowing one unit in the last digit.",
-        why=f"Stage 2 is off in its last digit only. From stage 3: {_DECAY}",
-        by=(1.0, 1.4),
-        slack=5e-5,
-    )
+        stages = range(1, len(printed.split()) + 1)
+        yield from judge.row(
+            [f"Table 7.2: outlook of the {name}, stage {j}" for j in stages],
+            printed,
+            rows.xs(name)["outlook"][list(stages)],
+            "With the printed actions, Table 4.2's unrounded shape, and a decay of 0.97 or 0.84 "
+            "inferred from this table. We allow 0.0001 for the rounding of the parameters.",
+            slack=1e-4,
+        )
+    item = "Table 7.2: outlook of the cable end, stage 10"
+    value, note = rows.xs("cable end")["outlook"][10], "Our value is printed in the next column."
+    yield judge.corrected(item, "0.9201", value, note, cause=agrees("0.2719", value, 1e-4))
     for name, stage, benefits in (
         ("cable end", 1, {"1b": "4.9005", "2p": "1.2173"}),
         ("transformer", 3, {"1a": "2.5474", "1b": "2.1365", "2p": "0.4713"}),
@@ -96,20 +95,10 @@ def _substation() -> Iterator[Entry]:
             value = rows.xs(name)[f"benefit_{action}"][stage]
             note = "Each printed benefit is about twice ours, so the ranking is the same."
             yield judge.differs(item, text, value, note, by=(0.48, 0.52))
-    yield judge.unavailable(
-        "Table 7.2: later outlooks and benefits",
-        "the other cells",
-        "They depend on the unprinted law of decay.",
-    )
+    note = "They inherit the unexplained factor of the first ones, so we do not list them."
+    yield judge.unavailable("Table 7.2: later benefits", "the other cells", note)
 
-    spent = [
-        transformer._cost(first) + cable_end._cost(second)
-        for first, second in zip(
-            ["none", "none", "1a", "1b", "none", "1b", "none", "1b", "none", "1b"],
-            ["1b", "1b", "1b", "1b", "2p"] * 2,
-            strict=True,
-        )
-    ]
+    spent = schedule.stages["preventive_cost"]
     stages = range(1, 11)
     items = [f"Table 7.3: preventive cost, stage {j}" for j in stages]
     yield from judge.row(items, _PREVENTIVE, spent, "The cost of the printed actions.")

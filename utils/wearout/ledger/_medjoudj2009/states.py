@@ -41,7 +41,8 @@ def _without_maintenance() -> Iterator[Entry]:
             [f"Table 5.1: case {case}, {name}" for name in ("P1", "P2", "P3", "Pp", "A")],
             printed,
             [*shares.values(), shares.total(range(3))],
-            f"With inferred stages of {_STAGES[case]} years, and a repair of 3.5 days.",
+            f"With inferred stages of {_STAGES[case]} years, and a repair of 3.5 days. "
+            + ("The printed column adds up to 1.00012." if case == 1 else "They agree to 2e-7."),
             by=(0.999, 1.0001),
         )
     yield judge.unavailable("Table 5.1: Weibull-Markov", "5 values", "The clocks were not printed.")
@@ -49,7 +50,7 @@ def _without_maintenance() -> Iterator[Entry]:
 
 def _branching() -> Iterator[Entry]:
     note = (
-        "Each printed entry is a clock's mean over the sum of the means, which favours the slowest "
+        "Each of these entries is a clock's mean over the sum of the means, which favours the slowest "
         "clock. It should be its rate over the sum of the rates. The means are inferred."
     )
     for case, state, printed in ((1, 1, "10/17"), (1, 2, "1/2"), (2, 1, "15/22"), (2, 2, "1/2")):
