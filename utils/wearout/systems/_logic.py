@@ -139,6 +139,6 @@ def diagram(logic: Logic) -> list[Layer]:
         layers.append(np.array(rows))
         summaries = list(following)[2:]
         nodes += len(summaries)
-        remedy = "Solve independent blocks separately or, for a vote of equal units, use the binomial law."
+        remedy = "Solve independent blocks separately. For a vote of equal units, use the binomial."
         check.at_most("nodes in its decision diagram", nodes, MOST_NODES, remedy)
     return layers

@@ -23,8 +23,9 @@ def standby(*lives: Lifetime, switch: float = 1.0) -> Lifetime:
     """Units used one after another. A spare does not age while it waits.
 
     ``switch`` is the chance that each changeover succeeds; if one fails, so does the system. The
-    sum of the lives is tabulated numerically. For smooth densities it is good to about 1e-5 of R and
-    of 1 - R, while both are above 1e-10; for a density with corners, to about 1e-3. At most 20 units.
+    sum of the lives is tabulated numerically. For smooth densities it is good to about 1e-5 of R
+    and of 1 - R, while both are above 1e-10; for a density with corners, to about 1e-3. At most
+    20 units.
 
     >>> from wearout.life import Exponential
     >>> pair = standby(Exponential(rate=1), Exponential(rate=1))

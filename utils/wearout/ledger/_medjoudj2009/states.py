@@ -50,7 +50,7 @@ def _without_maintenance() -> Iterator[Entry]:
 
 def _branching() -> Iterator[Entry]:
     note = (
-        "Each of these entries is a clock's mean over the sum of the means, which favours the slowest "
+        "Each of these is a clock's mean over the sum of the means, which favours the slowest "
         "clock. It should be its rate over the sum of the rates. The means are inferred."
     )
     for case, state, printed in ((1, 1, "10/17"), (1, 2, "1/2"), (2, 1, "15/22"), (2, 2, "1/2")):
