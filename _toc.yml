@@ -1,6 +1,13 @@
 format: jb-book
 root: book/index
 parts:
+  - caption: Foundations
+    numbered: 1
+    chapters:
+      - file: chapters/lifetimes
+      - file: chapters/failure-history
+      - file: chapters/censored-data
+      - file: chapters/systems
   - caption: A cavitating runner
     numbered: 1
     chapters:
@@ -11,12 +18,15 @@ parts:
   - caption: Power systems
     numbered: 1
     chapters:
-      - file: chapters/systems
       - file: chapters/adequacy
       - file: chapters/markov
       - file: chapters/weibull-markov
       - file: chapters/rcm
       - file: chapters/service-schedules
+  - caption: Practice
+    numbered: 1
+    chapters:
+      - file: chapters/your-own-data
   - caption: Reference
     chapters:
       - file: book/ledger

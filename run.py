@@ -3,6 +3,7 @@
     python run.py            build the book if it is stale, and serve it on this computer
     python run.py build      build the book into _build/html
     python run.py verify     recompute the published numbers
+    python run.py report F   analyse your own file of lives
     python run.py lab        open the chapters in JupyterLab
     python run.py test       run every test (further arguments go to pytest)
     python run.py lint       run ruff, mypy and import-linter

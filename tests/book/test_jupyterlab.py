@@ -37,21 +37,40 @@ def lab(browser, tmp_path):
         build_opener(ProxyHandler({})).open(stop, timeout=30).close()
 
 
-def test_a_slider_in_jupyterlab_gives_the_packages_answer(browser, lab):
-    assert lab["url"].startswith("http://127.0.0.1:")
-    assert lab["token"]
+def run_notebook(browser, lab, name, cell_to_show):
+    """Run every cell, and scroll to the one that holds this text."""
     page = browser.new_page(viewport={"width": 1300, "height": 1000})
     page.set_default_timeout(120_000)
-    page.goto(f"{lab['url']}lab/tree/replacement.ipynb?token={lab['token']}")
+    page.goto(f"{lab['url']}lab/tree/{name}.ipynb?token={lab['token']}")
     notebook = "window.jupyterapp?.shell.currentWidget"
     page.wait_for_function(f"{notebook}?.sessionContext?.kernelDisplayStatus == 'idle'")
     assert page.evaluate("jupyterapp.commands.execute('notebook:run-all-cells')")
     cells = page.evaluate(f"{notebook}.content.model.toJSON().cells")
     outputs = [output for cell in cells for output in cell.get("outputs", [])]
     assert [o for o in outputs if o["output_type"] == "error" or o.get("name") == "stderr"] == []
-    position = next(i for i, cell in enumerate(cells) if "def cost_view" in cell["source"])
+    position = next(i for i, cell in enumerate(cells) if cell_to_show in cell["source"])
     page.evaluate(f"{notebook}.content.scrollToItem({position + 1})")
+    return page
 
+
+def test_an_uploaded_file_gets_its_report(browser, lab, tmp_path):
+    page = run_notebook(browser, lab, "your-own-data", "upload_form()")
+    (tmp_path / "mine.csv").write_text("durée;état\n10,5;panne\n20;panne\n31;censuré", "cp1252")
+    form = page.locator(".wearout-upload")
+    with page.expect_file_chooser() as chooser:
+        form.get_by_role("button").click()
+    chooser.value.set_files(tmp_path / "mine.csv")
+    expect(form).to_contain_text("3 lives: 2 ended in failure", timeout=60_000)
+    with page.expect_download() as download:
+        form.get_by_text("Save this report").click()
+    assert "mine.csv" in download.value.path().read_text(encoding="utf-8")
+    page.close()
+
+
+def test_a_slider_in_jupyterlab_gives_the_packages_answer(browser, lab):
+    assert lab["url"].startswith("http://127.0.0.1:")
+    assert lab["token"]
+    page = run_notebook(browser, lab, "replacement", "def cost_view")
     explorer = page.locator(".explorer")
     life = Weibull(shape=1.45, scale=4.6, location=12.84)
     for cost in (3000, 3500):

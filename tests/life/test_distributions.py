@@ -3,13 +3,28 @@ import pytest
 from scipy import integrate, stats
 
 from wearout import InputError
-from wearout.life import Exponential, Lifetime, Weibull, approximate_weibull, renewal_function
+from wearout.life import (
+    Exponential,
+    Gamma,
+    Lifetime,
+    Lognormal,
+    Normal,
+    Weibull,
+    ageing_classes,
+    approximate_weibull,
+    competing_risks,
+    renewal_function,
+)
 
 PAIRS = [
     (Weibull(shape=1.45, scale=4.6, location=12.84), stats.weibull_min(1.45, 12.84, 4.6)),
     (Weibull(shape=0.5, scale=1e9), stats.weibull_min(0.5, scale=1e9)),
     (Weibull(shape=260, scale=1e-3), stats.weibull_min(260, scale=1e-3)),
     (Exponential(rate=0.01), stats.expon(scale=100)),
+    (Normal(location=100, scale=10), stats.norm(100, 10)),
+    (Lognormal(median=1e6, sigma=1.2), stats.lognorm(1.2, scale=1e6)),
+    (Gamma(shape=0.6, scale=3), stats.gamma(0.6, scale=3)),
+    (Gamma(shape=40, scale=3), stats.gamma(40, scale=3)),
 ]
 SHARES = np.array([1e-6, 0.1, 0.5, 0.99])
 
@@ -101,3 +116,36 @@ def test_approximating_a_weibull_recovers_it(shape, location, unit):
 def test_restricted_mean_at_a_tiny_shape():
     life = Weibull(shape=0.005, scale=1)
     assert life.restricted_mean(1) == pytest.approx(integrate.quad(life.reliability, 0, 1)[0])
+
+
+def test_two_gamma_stages_from_new_to_the_far_tail():
+    life, t = Gamma(shape=2, scale=1), np.array([0, 1, 30, 700, 1e5, 1e12])
+    np.testing.assert_allclose(life.hazard(t), t / (1 + t), rtol=1e-10)
+    np.testing.assert_allclose(life.cumulative_hazard(t), t - np.log1p(t), rtol=1e-10)
+    np.testing.assert_allclose(life.mean_residual_life(t), (2 + t) / (1 + t), rtol=1e-7)
+
+
+@pytest.mark.parametrize(("life", "peer"), PAIRS)
+def test_mean_residual_life(life, peer):
+    age = peer.ppf(0.7)
+    area = integrate.quad(peer.sf, age, peer.isf(1e-14), points=peer.isf([0.1, 1e-3, 1e-6]))[0]
+    assert life.mean_residual_life([0, age]) == pytest.approx([peer.mean(), area / 0.3], rel=1e-5)
+
+
+WEARING = ("IFR", "IFRA", "NBU", "DMRL", "NBUE", "HNBUE")
+SETTLING = ("DFR", "DFRA", "NWU", "IMRL", "NWUE", "HNWUE")
+
+
+@pytest.mark.parametrize(
+    ("life", "classes"),
+    [
+        (Weibull(shape=1.05, scale=1e9), WEARING),
+        (Normal(location=10, scale=2), WEARING),
+        (Gamma(shape=0.5, scale=1), SETTLING),
+        (Exponential(rate=3), WEARING + SETTLING),
+        (Lognormal(median=1, sigma=0.5), ()),
+        (competing_risks(Weibull(shape=0.5, scale=1), Weibull(shape=4, scale=5)), ()),
+    ],
+)
+def test_ageing_classes(life, classes):
+    assert ageing_classes(life) == classes

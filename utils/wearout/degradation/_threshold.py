@@ -14,6 +14,7 @@ from wearout._errors import InputError
 from wearout._numerics import root
 from wearout.degradation._trend import Trend
 from wearout.life import Lifetime
+from wearout.life._distributions import normal_hazard
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -86,7 +87,7 @@ class ThresholdLife(Lifetime):
         speed = self._closing(t) * np.exp(self.wear_mean._log(t) - self.wear_sd._log(t))
         unworn = np.isneginf(self.wear_mean._log(t))  # there, only the spread's growth counts
         speed = np.where(unworn, z * self.wear_sd._growth(t), speed)
-        rate = speed * math.sqrt(2 / math.pi) / special.erfcx(-z / math.sqrt(2))
+        rate = speed * normal_hazard(-z)
         return np.where((t >= self._turn) | (z > 37), 0.0, np.maximum(rate, 0))
 
     def _margin(self, t: Array) -> Array:

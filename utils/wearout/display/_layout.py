@@ -13,7 +13,7 @@ from wearout._errors import InputError
 from wearout.display._panels import Mark, Panel, Series
 from wearout.display._style import COLOURS
 
-_PAPER = [1e-6, 1e-5, 1e-4, 0.001, 0.01, 0.05, 0.2, 0.5, 0.9, 0.999]
+_PAPER = [1e-6, 1e-5, 1e-4, 0.001, 0.01, 0.03, 0.1, 0.3, 0.6, 0.9, 0.999]
 
 
 @dataclass(frozen=True)

@@ -1,25 +1,51 @@
 """Life data, lifetime distributions, and the ways to get from one to the other."""
 
+from wearout.life._ageing import ageing_classes
 from wearout.life._approximation import WeibullApproximation, approximate_weibull
 from wearout.life._bootstrap import Bootstrap
+from wearout.life._competing import competing_risks
 from wearout.life._data import LifeData
-from wearout.life._distributions import Exponential, Weibull
-from wearout.life._fit import WeibullFit, fit_weibull
+from wearout.life._distributions import Exponential, Gamma, Lognormal, Normal, Weibull
+from wearout.life._families import DistributionFit, compare_distributions, fit_distribution
+from wearout.life._fit import WeibullFit, fit_weibull, weibayes_bound
+from wearout.life._goodness import GoodnessOfFit, goodness_of_fit
 from wearout.life._kaplan_meier import KaplanMeier, kaplan_meier
 from wearout.life._lifetime import Lifetime
+from wearout.life._nelson_aalen import NelsonAalen, nelson_aalen, total_time_on_test
+from wearout.life._ranks import RankRegression, median_ranks, rank_regression
 from wearout.life._renewal import renewal_function
+from wearout.life._trend import TrendTest, laplace_test
 
 __all__ = [
     "Bootstrap",
+    "DistributionFit",
     "Exponential",
+    "Gamma",
+    "GoodnessOfFit",
     "KaplanMeier",
     "LifeData",
     "Lifetime",
+    "Lognormal",
+    "NelsonAalen",
+    "Normal",
+    "RankRegression",
+    "TrendTest",
     "Weibull",
     "WeibullApproximation",
     "WeibullFit",
+    "ageing_classes",
     "approximate_weibull",
+    "compare_distributions",
+    "competing_risks",
+    "fit_distribution",
     "fit_weibull",
+    "goodness_of_fit",
     "kaplan_meier",
+    "laplace_test",
+    "median_ranks",
+    "nelson_aalen",
+    "rank_regression",
     "renewal_function",
+    "total_time_on_test",
+    "weibayes_bound",
 ]

@@ -10,6 +10,7 @@ from wearout._checks import Array
 from wearout._errors import InputError
 from wearout._results import Result
 
+Flags = NDArray[np.bool_]
 _FLAG_RULE = "must be 1 (failed) or 0 (still running)"
 
 
@@ -24,7 +25,8 @@ class LifeData(Result):
         count: How many identical units each record stands for. Default: 1.
 
     Every record is kept as "the life lies between ``time`` and ``upper``": the two are equal for
-    an observed failure, and ``upper`` is infinite for a unit still running.
+    an observed failure, and ``upper`` is infinite for a unit still running. Data from a file
+    have ``notes`` on how it was read.
 
     >>> data = LifeData([120, 190, 230], failed=[1, 1, 0])
     >>> data.units, data.failures
@@ -35,6 +37,7 @@ class LifeData(Result):
     upper: Array
     entry: Array
     count: Array
+    notes: tuple[str, ...] = ()
 
     def __init__(
         self,
@@ -115,6 +118,7 @@ class LifeData(Result):
             "of which between inspections": self._in_intervals or "",
             "still running": self.units - self.failures,
             "entered late": int(self.count[self.entry > 0].sum()) or "",
+            "how it was read": " ".join(self.notes),
         }
 
 
@@ -127,6 +131,25 @@ def _counts(count: ArrayLike | None, size: int) -> Array:
     if not weights.any():
         raise InputError("count is 0 in every record, so there are no units.")
     return weights
+
+
+def exact_records(
+    data: object, method: str, *, late: bool = True
+) -> tuple[Array, Flags, Array, Array]:
+    """Time, failed, entry and count, for a method that needs observed failure times.
+
+    Records that carry no information are left out. ``late`` is whether it allows for late entry.
+    """
+    data = life_data(data)
+    if data._in_intervals:
+        raise InputError(
+            f"{method} needs observed failure times, but some of these failures lie in "
+            "intervals. fit_weibull accepts them."
+        )
+    used = (data.count > 0) & ((data.time > data.entry) | data.failed)
+    if not late and data.entry[used].any():
+        raise InputError(f"{method} cannot allow for late entry. Use kaplan_meier or fit_weibull.")
+    return data.time[used], data.failed[used], data.entry[used], data.count[used]
 
 
 def life_data(data: object) -> LifeData:

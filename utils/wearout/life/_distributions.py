@@ -99,3 +99,134 @@ class Exponential(Lifetime):
 
     def _final_hazard(self) -> float:
         return self.rate
+
+
+def normal_hazard(z: Array) -> Array:
+    """φ(z) / (1 - Φ(z)), with no underflow far out."""
+    return np.asarray(math.sqrt(2 / math.pi) / special.erfcx(z / math.sqrt(2)))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Normal(Lifetime):
+    """R(t) = 1 - Φ((t - location) / scale). Its hazard always rises.
+
+    What the bell curve puts below 0 counts as failure at age 0, so keep the location at least
+    three scales above 0.
+
+    >>> Normal(location=100, scale=10).reliability(100)
+    0.5
+    """
+
+    location: float
+    scale: float
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "location", check.positive("location", self.location))
+        object.__setattr__(self, "scale", check.positive("scale", self.scale))
+
+    @check.of_age
+    def hazard(self, t: Array) -> ArrayLike:
+        """h(t) = φ(z) / (scale (1 - Φ(z)))."""
+        return normal_hazard((t - self.location) / self.scale) / self.scale
+
+    @check.of_age
+    def cumulative_hazard(self, t: Array) -> ArrayLike:
+        """H(t) = -ln(1 - Φ(z))."""
+        return np.asarray(-special.log_ndtr((self.location - t) / self.scale))
+
+    def _age_at(self, cumulative: Array) -> Array:
+        return np.asarray(
+            np.maximum(self.location - self.scale * special.ndtri_exp(-cumulative), 0)
+        )
+
+
+@dataclass(frozen=True, kw_only=True)
+class Lognormal(Lifetime):
+    """A life whose logarithm is normal. Its hazard rises, and then falls towards 0.
+
+    Args:
+        median: The median life.
+        sigma: The standard deviation of the life's natural logarithm.
+
+    >>> round(Lognormal(median=100, sigma=1).mean(), 2)
+    164.87
+    """
+
+    median: float
+    sigma: float
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "median", check.positive("median", self.median))
+        object.__setattr__(self, "sigma", check.positive("sigma", self.sigma))
+
+    @check.of_age
+    def hazard(self, t: Array) -> ArrayLike:
+        """h(t) = φ(z) / (sigma t (1 - Φ(z))), with z = ln(t / median) / sigma."""
+        rate = normal_hazard(np.log(t / self.median) / self.sigma) / (self.sigma * t)
+        return np.where((t > 0) & np.isfinite(t), rate, 0.0)
+
+    @check.of_age
+    def cumulative_hazard(self, t: Array) -> ArrayLike:
+        """H(t) = -ln(1 - Φ(z))."""
+        return np.asarray(-special.log_ndtr(-np.log(t / self.median) / self.sigma))
+
+    def mean(self) -> float:
+        """median exp(sigma² / 2)."""
+        return self.median * math.exp(self.sigma**2 / 2) if self.sigma < 37 else math.inf
+
+    def _age_at(self, cumulative: Array) -> Array:
+        return np.asarray(self.median * np.exp(-self.sigma * special.ndtri_exp(-cumulative)))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Gamma(Lifetime):
+    """The sum of ``shape`` exponential stages, each of mean ``scale``. The shape need not be whole.
+
+    Its hazard tends to 1 / scale: from below if the shape is above 1, and otherwise from above.
+
+    >>> round(Gamma(shape=2, scale=1).hazard(1), 9)
+    0.5
+    """
+
+    shape: float
+    scale: float
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "shape", check.positive("shape", self.shape))
+        object.__setattr__(self, "scale", check.positive("scale", self.scale))
+
+    def _both(self, t: Array) -> tuple[Array, Array]:
+        x = np.minimum(t / self.scale, 1e300)
+        log_density = special.xlogy(self.shape - 1, x) - x - special.gammaln(self.shape)
+        failed, alive = special.gammainc(self.shape, x), special.gammaincc(self.shape, x)
+        cumulative = np.where(failed < 0.5, -np.log1p(-failed), -np.log(alive))
+        hazard = np.exp(log_density + cumulative)
+        far = alive < 1e-250
+        if far.any():  # there, Legendre's continued fraction gives the hazard in a few terms
+            tail = x + 41 - self.shape
+            for n in range(20, 0, -1):
+                tail = x + 2 * n - 1 - self.shape - n * (n - self.shape) / tail
+            hazard = np.where(far, tail / x, hazard)
+            cumulative = np.where(far, np.log(hazard) - log_density, cumulative)
+        return hazard / self.scale, np.where(np.isinf(t), np.inf, cumulative)
+
+    @check.of_age
+    def hazard(self, t: Array) -> ArrayLike:
+        """h(t) = f(t) / R(t)."""
+        return self._both(t)[0]
+
+    @check.of_age
+    def cumulative_hazard(self, t: Array) -> ArrayLike:
+        """H(t), from the incomplete gamma function."""
+        return self._both(t)[1]
+
+    def mean(self) -> float:
+        """shape times scale."""
+        return self.shape * self.scale
+
+    def _age_at(self, cumulative: Array) -> Array:
+        if np.any((cumulative > 500) & np.isfinite(cumulative)):
+            return super()._age_at(cumulative)
+        early = special.gammaincinv(self.shape, -np.expm1(-cumulative))
+        late = special.gammainccinv(self.shape, np.exp(-cumulative))
+        return np.asarray(self.scale * np.where(cumulative < 1, early, late))

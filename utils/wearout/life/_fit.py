@@ -1,18 +1,20 @@
 """Fitting a Weibull distribution by maximum likelihood."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy import special
 
 from wearout import _checks as check
 from wearout._checks import Seed
 from wearout._errors import InputError, NoEstimateError
-from wearout._numerics import likelihood_drop
+from wearout._numerics import Function, likelihood_drop
 from wearout._results import Interval, Result
 from wearout.life._bootstrap import Bootstrap, resample
-from wearout.life._data import LifeData, life_data
+from wearout.life._data import LifeData, exact_records, life_data
 from wearout.life._distributions import Weibull
 from wearout.life._likelihood import likelihood
 from wearout.life._location import best_location, first_failure
@@ -65,6 +67,22 @@ class WeibullFit(Result):
         """
         check.one_of("parameter", parameter, self.parameters)
         return self._profile.interval(parameter, self.log_likelihood - likelihood_drop(level))
+
+    def quantile_interval(self, p: float, level: float = 0.95) -> Interval:
+        """The profile-likelihood interval of the age by which a share p fails: 0.1 for B10."""
+        exposure = math.log(-math.log1p(-check.fraction("p", p)))
+        return self._multiple_interval(lambda shape: exposure / shape, level)
+
+    def mean_interval(self, level: float = 0.95) -> Interval:
+        """The profile-likelihood interval of the mean life."""
+        return self._multiple_interval(lambda shape: math.lgamma(1 + 1 / shape), level)
+
+    def _multiple_interval(self, log_multiple: Function, level: float) -> Interval:
+        if "location" in self.parameters:
+            raise InputError("With a free location, use bootstrap(...).interval for this.")
+        cut, start = self.log_likelihood - likelihood_drop(level), self.distribution.location
+        lower, upper = replace(self._profile, log_multiple=log_multiple).interval("scale", cut)
+        return Interval(start + lower, start + upper)
 
     def bootstrap(self, resamples: int = 1000, *, seed: Seed) -> Bootstrap:
         """Draw the units again with replacement, and refit the same model to each draw."""
@@ -133,9 +151,8 @@ def fit_weibull(
 def _require_failures_after(data: LifeData, start: float) -> None:
     if data.failures == 0:
         raise NoEstimateError(
-            "No unit has failed, so the likelihood grows for ever with the scale. Assume a shape β "
-            "and use the Weibayes bound: with 90% confidence, the scale is above "
-            "(sum(time ** β) / ln 10) ** (1 / β)."
+            "No unit has failed, so the likelihood grows for ever with the scale. Assume a shape, "
+            "and use the Weibayes bound: weibayes_bound(data, shape=...)."
         )
     first = first_failure(data)
     if first > start:
@@ -151,3 +168,23 @@ def _require_failures_after(data: LifeData, start: float) -> None:
         "below 1, so the likelihood has no maximum. If the age was rounded down, give it as an "
         "interval with LifeData.intervals. If the unit never worked, count it separately."
     )
+
+
+def weibayes_bound(data: LifeData, *, shape: float, level: float = 0.9) -> Weibull:
+    """The Weibull of an assumed shape whose scale is a lower confidence bound.
+
+    It works with few failures, or none. With r failures the scale is (2 Σ t^β / χ²)^(1/β), where χ²
+    is the ``level`` point of chi-squared on 2 r + 2 degrees of freedom. Every reliability and
+    quantile of the result is a lower bound too, provided that the shape is right.
+
+    >>> survivors = LifeData([500, 800, 800, 1200, 1500], failed=[0] * 5)
+    >>> round(weibayes_bound(survivors, shape=2).scale, 2)
+    1505.66
+    """
+    time, failed, entry, count = exact_records(data, "The Weibayes bound")
+    power, longest = check.positive("shape", shape), time.max(initial=0)
+    if longest == 0:
+        raise NoEstimateError("No unit has run at all, so nothing can be said of its life.")
+    exposure = count @ ((time / longest) ** power - (entry / longest) ** power)
+    most = special.gammaincinv(count @ failed + 1, check.fraction("level", level))
+    return Weibull(shape=power, scale=longest * (exposure / most) ** (1 / power))

@@ -9,9 +9,10 @@ from scipy import special
 
 from wearout import _checks as check
 from wearout._checks import Array
-from wearout._errors import InputError, NoEstimateError
+from wearout._errors import NoEstimateError
 from wearout._results import Result
-from wearout.life._data import LifeData, life_data
+from wearout.life._data import LifeData, exact_records
+from wearout.life._risk_sets import ranked, risk_table, step_function
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -30,20 +31,17 @@ class KaplanMeier(Result):
     _failures: Array
     _reliability: Array
 
-    def _step(self, t: Array, first: float, values: Array) -> Array:
-        return np.concatenate([[first], values])[np.searchsorted(self._time, t, side="right")]
-
     @check.of_age
     def reliability(self, t: Array) -> ArrayLike:
         """The product of 1 - d / n over the failure times up to and including t."""
-        return self._step(t, 1.0, self._reliability)
+        return step_function(self._time, t, 1.0, self._reliability)
 
     @check.of_age
     def standard_error(self, t: Array) -> ArrayLike:
         """Greenwood's R(t) sqrt(Σ d / (n (n - d))), which is 0 once R is."""
         terms = self._failures / (self._at_risk * (self._at_risk - self._failures))
         errors = np.where(self._reliability > 0, self._reliability * np.sqrt(np.cumsum(terms)), 0)
-        return self._step(t, 0.0, errors)
+        return step_function(self._time, t, 0.0, errors)
 
     def table(self, level: float = 0.95, *, method: str = "log-log") -> "pd.DataFrame":
         """One row per failure time, with a pointwise confidence interval.
@@ -90,19 +88,8 @@ def kaplan_meier(data: LifeData) -> KaplanMeier:
     """
     from lifelines import KaplanMeierFitter
 
-    data = life_data(data)
-    if data._in_intervals:
-        raise InputError(
-            "Kaplan-Meier needs observed failure times, but some of these failures lie in "
-            "intervals. fit_weibull accepts them."
-        )
-    used = (data.count > 0) & ((data.time > data.entry) | data.failed)
-    time, entry, count = data.time[used], data.entry[used], data.count[used]
-    failed = data.failed[used]
-    steps, step_of = np.unique(time[failed], return_inverse=True)
-    failures = np.bincount(step_of, count[failed], steps.size).astype(float)
-    late = entry > 0
-    at_risk = _from(time, count, steps) - _from(entry[late], count[late], steps)
+    time, failed, entry, count = exact_records(data, "Kaplan-Meier")
+    steps, at_risk, failures = risk_table(time, failed, entry, count)
     emptied = steps[(at_risk == failures) & (steps < time.max(initial=0))]
     if emptied.size:
         raise NoEstimateError(
@@ -112,18 +99,6 @@ def kaplan_meier(data: LifeData) -> KaplanMeier:
         )
     if steps.size == 0:
         return KaplanMeier(data, steps, at_risk, failures, steps)
-    # Only the order of events matters, so lifelines gets ranks: failures at 1, 2, 3 and so on,
-    # with the entries and then the withdrawals in between. It has no tie to break, and does not
-    # refuse a stretch in which nobody was watched, over which the estimate is simply level.
-    ends = np.searchsorted(steps, time, side="right") + 0.75 * ~failed
-    starts = late * np.searchsorted(steps, entry, side="right") + 0.5
-    fitter = KaplanMeierFitter().fit(ends, failed, entry=starts, weights=count)
+    fitter = KaplanMeierFitter().fit(**ranked(steps, time, failed, entry, count))
     alive = fitter.survival_function_at_times(np.arange(steps.size) + 1.0).to_numpy()
     return KaplanMeier(data, steps, at_risk, failures, alive)
-
-
-def _from(ages: Array, count: Array, steps: Array) -> Array:
-    """How many units have one of ``ages`` at or after each step."""
-    order = np.argsort(ages)
-    before = np.concatenate([[0], np.cumsum(count[order])])
-    return np.asarray(before[-1] - before[np.searchsorted(ages[order], steps)])

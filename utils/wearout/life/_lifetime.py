@@ -12,6 +12,7 @@ from wearout import _checks as check
 from wearout._checks import Array, Seed
 from wearout._numerics import gauss_points
 
+_EXTRA = np.concatenate([[0], np.geomspace(1e-14, 1, 24), np.geomspace(2, 200, 14)])
 _FAR = 1e30  # this many typical lives stands in for infinity where no limit is known
 
 
@@ -76,6 +77,22 @@ class Lifetime(ABC):
         area = areas[below] + self._area_between(knots[below], end)
         endless = self.reliability(knots[-1]) * knots[-1] > 1e-3 * areas[-1]
         return np.where(np.isinf(t) & endless, np.inf, area)
+
+    @check.of_age
+    def mean_residual_life(self, t: Array) -> ArrayLike:
+        """The mean life left at age t: the area under R beyond t, over R(t).
+
+        It is 0 at an age that no unit can reach.
+        """
+        if math.isinf(self.mean()):
+            return np.full(t.shape, np.inf)
+        # The cumulative hazard still to come is a standard exponential, whatever the age.
+        extra, weights = (part.ravel() for part in gauss_points(_EXTRA[:-1], _EXTRA[1:]))
+        so_far = self._cumulative(t)
+        left = self._age_at(so_far[..., None] + extra) - t[..., None]
+        mean = np.maximum(left, 0) @ (weights * np.exp(-extra))
+        mean = np.where(so_far > 1e7, 1 / np.asarray(self.hazard(t)), mean)
+        return np.where(np.isinf(so_far) & np.isfinite(t), 0.0, mean)
 
     def sample(self, size: int, *, seed: Seed) -> Array:
         """``size`` simulated lives."""

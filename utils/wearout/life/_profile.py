@@ -1,13 +1,13 @@
 """Profile likelihoods of a Weibull fit, and the intervals that they give."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 
 import numpy as np
 
 from wearout._errors import NoEstimateError
-from wearout._numerics import first_crossing, highest
+from wearout._numerics import Function, first_crossing, highest
 from wearout._results import Interval
 from wearout.life._data import LifeData
 from wearout.life._distributions import Weibull
@@ -24,6 +24,8 @@ class Profile:
     data: LifeData
     best: Weibull
     free_location: bool
+    # "scale" stands for the scale times exp(log_multiple(shape)), such as a quantile or the mean.
+    log_multiple: Function = field(default=lambda _shape: 0.0)
 
     def at(self, parameter: str, value: float) -> float:
         if parameter == "location":
@@ -47,7 +49,12 @@ class Profile:
         b = math.log(scale) - math.log(model.reference)
         least = 0.0 if self.free_location else -20.0  # a free location needs a shape of 1 or more
         grid = np.arange(least, max(math.log(self.best.shape), 0) + 8, 0.5)
-        return highest(lambda log_shape: model.value(math.exp(log_shape), b), grid)
+
+        def value(log_shape: float) -> float:
+            shape = math.exp(log_shape)
+            return model.value(shape, b - self.log_multiple(shape))
+
+        return highest(value, grid)
 
     def interval(self, parameter: str, cut: float) -> Interval:
         """The stretch around the estimate over which the profile stays above ``cut``."""
@@ -65,6 +72,7 @@ class Profile:
             return self.at(parameter, math.exp(value))
 
         start, steps = math.log(estimate), _LOG_STEPS[: 11 if parameter == "shape" else None]
+        start = min(max(start + self.log_multiple(self.best.shape), -700), 700)
         below, above = np.maximum(start - steps, -700), np.minimum(start + steps, 700)
         if parameter == "shape" and self.free_location and estimate > 1:
             below = np.append(below[below > 0], 0.0)

@@ -10,8 +10,8 @@ from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 
-from wearout import InputError, __version__
-from wearout.publish import server, site
+from wearout import InputError, NoEstimateError, __version__
+from wearout.publish import report_command, server, site
 
 
 def _build(_options: argparse.Namespace) -> int:
@@ -79,6 +79,8 @@ def _parser() -> argparse.ArgumentParser:
     verify.add_argument("--json", action="store_true", help="print the ledger as JSON")
     verify.set_defaults(run=_verify)
 
+    report_command.add_arguments(commands.add_parser("report", help="analyse a file of lives"))
+
     lab = commands.add_parser("lab", help="open working copies of the chapters in JupyterLab")
     lab.add_argument("folder", nargs="?", type=Path, default=Path("wearout-notebooks"))
     lab.set_defaults(run=_lab)
@@ -92,7 +94,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(errors="backslashreplace")  # a Windows code page has no Greek
     try:
         return int(options.run(options))
-    except (InputError, site.BuildError, OSError) as error:
+    except (InputError, NoEstimateError, site.BuildError, OSError) as error:
         print(f"wearout: {error}", file=sys.stderr)
         return 1
     except KeyboardInterrupt:

@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,6 +11,7 @@ from wearout import _checks as check
 from wearout._checks import Array
 from wearout._numerics import gauss_points
 from wearout.life import Exponential, Lifetime, Weibull
+from wearout.life._competing import Competing
 
 _LEVELS = np.concatenate([[0], np.geomspace(1e-18, 1, 60), np.linspace(2, 40, 20), [750]])
 
@@ -47,23 +47,8 @@ class FixedTime(Lifetime):
         return np.full(cumulative.shape, self.time)
 
 
-@dataclass(frozen=True)
-class Race(Lifetime):
-    """The time until the first of several independent clocks rings: their hazards add."""
-
-    clocks: tuple[Lifetime, ...]
-
-    @check.of_age
-    def hazard(self, t: Array) -> ArrayLike:
-        return np.asarray(sum(clock.hazard(t) for clock in self.clocks))
-
-    @check.of_age
-    def cumulative_hazard(self, t: Array) -> ArrayLike:
-        return np.asarray(sum(clock.cumulative_hazard(t) for clock in self.clocks))
-
-    @cached_property
-    def _knots(self) -> Array:
-        return np.unique(np.concatenate([clock._knots for clock in self.clocks]))
+class Race(Competing):
+    """The clocks that compete to end one stay."""
 
     def wins(self, winner: int, breaks: ArrayLike = ()) -> tuple[Array, Array]:
         """Quadrature times, and the probability at each that this clock rings first.
@@ -71,22 +56,22 @@ class Race(Lifetime):
         The variable of integration is the clock's own cumulative hazard, which removes any
         singularity of its density. No panel straddles one of ``breaks``.
         """
-        clock = self.clocks[winner]
+        clock = self.lives[winner]
         levels = np.concatenate([_LEVELS, clock.cumulative_hazard(np.append(self._knots, breaks))])
         levels = np.unique(np.minimum(levels, min(750, clock.cumulative_hazard(self._knots[-1]))))
         level, weight = (part.ravel() for part in gauss_points(levels[:-1], levels[1:]))
         with np.errstate(over="ignore", divide="ignore", invalid="ignore"):
             time = clock._age_at(level)
-        rivals = self.clocks[:winner] + self.clocks[winner + 1 :]
+        rivals = self.lives[:winner] + self.lives[winner + 1 :]
         return time, weight * np.exp(-level - sum(c.cumulative_hazard(time) for c in rivals))
 
 
 def settle(race: Race) -> tuple[Lifetime, Array]:
     """The distribution of the stay, and each clock's chance of ending it."""
-    if len(race.clocks) == 1:
-        return race.clocks[0], np.ones(1)
+    if len(race.lives) == 1:
+        return race.lives[0], np.ones(1)
     forms = [
-        Weibull(shape=1, scale=1 / c.rate) if isinstance(c, Exponential) else c for c in race.clocks
+        Weibull(shape=1, scale=1 / c.rate) if isinstance(c, Exponential) else c for c in race.lives
     ]
     weibulls = [form for form in forms if isinstance(form, Weibull)]
     if len(weibulls) < len(forms) or len({(w.shape, w.location) for w in weibulls}) > 1:

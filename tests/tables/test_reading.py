@@ -1,0 +1,241 @@
+import datetime
+import io
+import zipfile
+
+import numpy as np
+import openpyxl
+import pandas as pd
+import pytest
+
+from wearout import InputError, datasets
+from wearout.life import fit_weibull
+from wearout.tables import _grid, audit_log, pareto, read_life_data, read_table
+
+TIME, FAILED = [850.5, 1200.0, 1900.25, 2300.0, 13100.0], [True, True, False, True, False]
+
+
+def file(text, encoding="utf-8"):
+    return io.BytesIO(text.encode(encoding))
+
+
+def workbook(**sheets):
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+    book.save(buffer := io.BytesIO())
+    return io.BytesIO(buffer.getvalue())
+
+
+def lives(text, **options):
+    data = read_life_data(file(text), **options)
+    return data.time.tolist(), data.failed.tolist()
+
+
+@pytest.mark.parametrize("seed", range(150))
+def test_any_mix_of_spellings_gives_the_clean_data(seed):
+    rng = np.random.default_rng(seed)
+
+    def pick(*options):
+        return options[rng.integers(len(options))]
+
+    separator, (point, group) = (
+        pick(",", ";", "\t"),
+        pick((".", ""), (".", ","), (",", ""), (",", "."), (",", " "), (",", "\xa0")),
+    )
+    name, failure, running = pick(
+        ("status", "1", "0"),
+        ("Failed", "yes", "No"),
+        ("STATUS", "F", "S"),
+        ("État", "Panne", "censuré"),
+        ("censored", "0", "1"),
+        ("Censuré", "non", "oui"),
+        ("event", "TRUE", "FALSE"),
+        ("failed", "T", "F"),
+        ("status (0 = failed)", "0", "1"),
+    )
+    rows = [["Repère", pick("time", " Hours ", "Durée (h)", "TBF", "time_to_failure"), name]]
+    for i in rng.permutation(5):
+        number = f"{TIME[i]:,g}".translate({ord("."): point, ord(","): group})
+        rows.append([f"P{i}", pick(number, f" {number} "), failure if FAILED[i] else running])
+    rows.insert(rng.integers(1, 7), pick([], ["", "", ""]))
+    rows = (
+        pick(
+            [], [["Pompes, site de Béjaïa"]], [["Journal", "", ""], []], [["Exporté", "2024-01-01"]]
+        )
+        + rows
+    )
+    rows += pick([], [["Total", "19350" + point + "75", ""]], [[], ["Source : GMAO"]])
+    order = pick([0, 1, 2], [2, 1, 0], [1, 0, 2])
+    rows = [[row[j] for j in order] if len(row) == 3 else row for row in rows]
+    lines = (separator.join(f'"{c}"' if separator in c else c for c in row) for row in rows)
+    encoding = pick("utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252")
+    data = read_life_data(file(pick("\n", "\r\n", "\r").join(lines), encoding))
+    assert sorted(zip(data.time, data.failed, strict=True)) == list(zip(TIME, FAILED, strict=True))
+
+
+def test_thousands_dots_are_settled_by_the_rest_of_the_column():
+    fit = fit_weibull(
+        read_life_data(file("hours;status\n850;F\n1.200;F\n1.900;F\n2.300;S\n3.100;F\n"))
+    )
+    found = (fit.distribution.shape, fit.distribution.scale, fit.log_likelihood)
+    assert found == pytest.approx((2.278064226819668, 2287.762684446938, -33.58714284811666))
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "time"),
+    [
+        ("time;x\n1.200;a\n2.5;b", {}, [1.2, 2.5]),
+        ("time;x\n1.200;a\n0.125;b", {}, [1.2, 0.125]),
+        ("time;x\n1.200;a\n1.000.000;b", {}, [1200, 1e6]),
+        ("time;cost\n1.200;1,5\n2.300;2", {}, [1200, 2300]),
+        ("time;x\n1.200;a\n2.300;b", {"decimal": "."}, [1.2, 2.3]),
+        ("time,x\n1.234,a\n2.345,b", {}, [1.234, 2.345]),
+        ("durée\n1,5\n2,25\n3", {}, [1.5, 2.25, 3]),
+        ("sep=;\ntime;x\n1e3;a\n+2;b", {}, [1000, 2]),
+        ("12\n15\n40", {}, [12, 15, 40]),
+        ("time\n1\n2\n3\n4\n10", {"total_row": False}, [1, 2, 3, 4, 10]),
+        ("id,time\na,1\nb,2\n,3", {}, [1, 2]),
+        ("start,stop\n03/04/2020,13/04/2020", {}, [240]),
+        ("start,stop\n04/03/2020,04/13/2020 06:00 PM", {}, [258]),
+        ("start,stop\n03/04/2020,05/04/2020", {"day_first": True}, [48]),
+        ("Date de mise en service;Date de panne\n1er févr. 2020;3-Feb-20", {}, [48]),
+        ("start,stop\n2020-03-29T00:00+01:00,2020-03-29T12:00+02:00", {}, [11]),
+        ("a,b\n100,250\n250,300", {"start": "a", "stop": "b"}, [150, 50]),
+    ],
+)
+def test_times(text, options, time):
+    assert lives(text, **options)[0] == time
+
+
+def test_codes_open_rows_and_intervals():
+    assert lives("time,status\n5,1\n6,2\n7,2", failed_values=2)[1] == [False, True, True]
+    assert lives("time,not failed\n5,1.00\n6,0E+00")[1] == [False, True]
+    assert lives("time,x\n5,F\n6,S\n7,F")[1] == [True, False, True]
+    assert lives("start,stop\n2020-01-01,2020-01-02\n2020-01-01,", end="2020-01-03") == (
+        [24, 48],
+        [True, False],
+    )
+    data = read_life_data(file("lower,upper,count\n0,1,2\n1,,5\n2,inf,1"))
+    assert (data.upper.tolist(), data.count.tolist()) == ([1, np.inf, np.inf], [2, 5, 1])
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("time;x\n1.200;a\n2.300;b", r"Row 2, column 'time': '1.200'.*decimal="),
+        ("time;x\n1.5;a\n2,5;b", r"Row 3, column 'time'.*decimal comma"),
+        ("Title\n\nstart,stop\n03/04/2020,05/04/2020", r"Row 4, column 'start'.*day_first"),
+        ("start,stop\n13/04/2020,14/04/2020\n04/13/2020,14/04/2020", r"Row 3.*month first"),
+        ("start,stop\n2020-02-30,2020-03-05", r"Row 2.*not a date"),
+        ("start,stop\n2020-03-06,2020-03-05", r"Row 2, column 'stop'.*before"),
+        ("start,stop\n2020-03-01,2020-03-05\n2020-03-06,", r"Row 3.*give end"),
+        ("time,status\n5,1\n6,2", r"Row 3, column 'status': '2'.*failed_values"),
+        ("time,status\n5,F\n6,\n7,S", r"Row 3, column 'status': the empty cell"),
+        ("time,status\n5,\n6,", r"Row 2, column 'status'"),
+        ("time,status\n5,F\n6,Failled", r"Row 3.*'Failled'"),
+        ("time,x\n5,1\n6,0\n7,1", r"'x'.*status=False"),
+        ("hours,cycles\n5,50\n6,70", r"'hours', 'cycles'.*Give time"),
+        ("a,b\n5,50\n6,70", "Give time"),
+        ("time,status\n5,F\n6O,F\n7,S", r"Row 3, column 'time': '6O' is not a number"),
+        ("time,status\n5,F\n,F\n7,S", r"Row 3, column 'time'"),
+        ("time,status\nn/a,F\n6,F\n7,S", r"Row 2, column 'time'"),
+        ("time,status\n5,F\n-6,F", r"Row 3.*negative"),
+        ("time,status\n5,F\n6,5,F\n7,S", r"Row 3.*beyond the header"),
+        ('time,status\n5,F\n"6,F\n7,S', "quote"),
+        ("time,time\n1,2\n3,4", "Two columns"),
+        ("time\n1\n2\n3\n4\n10", r"Row 6.*total_row"),
+        ("id,time\na,1\nTotal,1\nb,5\nc,7", r"Row 3.*total"),
+        ("1,5\n2,5", "one number or two"),
+        ("", "empty"),
+        ("time,status\n", "no rows"),
+        ("\x00\x01\x02\x03binary", "not a table"),
+    ],
+)
+def test_what_cannot_be_read_for_sure_is_refused(text, message):
+    with pytest.raises(InputError, match=message):
+        lives(text)
+
+
+def test_a_table_is_typed_and_says_what_it_did():
+    text = "Log\nid;when;hours;note;mixed\n007;13/01/2020;1 200,5;NA;1\n\n"
+    text += "010;02/03/2020;;;2\n011;;3;x;?!\nTotal;;1 203,5;;"
+    table = read_table(file(text))
+    assert table["id"].tolist() == ["007", "010", "011"]
+    assert table["when"].tolist()[:2] == [pd.Timestamp("2020-01-13"), pd.Timestamp("2020-03-02")]
+    np.testing.assert_array_equal(table["hours"], [1200.5, np.nan, 3])
+    assert (table["note"][0], table["mixed"].tolist()) == ("NA", ["1", "2", "?!"])
+    notes = " ".join(table.attrs["notes"])
+    for expected in (
+        "row 1 as a title",
+        "1 empty rows",
+        "row 7 as a total",
+        "'mixed' is kept as text",
+    ):
+        assert expected in notes
+
+
+@pytest.mark.parametrize("name", datasets.names())
+def test_clean_files_read_as_pandas_reads_them(name):
+    table = datasets.load(name)
+    ours = read_table(file(table.to_csv(index=False)))
+    numeric = table.select_dtypes("number")
+    assert list(ours) == list(table)
+    np.testing.assert_allclose(ours[list(numeric)], numeric, rtol=1e-14)
+
+
+def test_a_workbook():
+    day = datetime.datetime(2020, 4, 3)
+    rows = [
+        ["Journal"],
+        [],
+        ["Durée", "Censuré", "date"],
+        [1.234, False, day],
+        ["2,5", True, day],
+        [3, False, day],
+    ]
+    book = {"Lisez-moi": [["Notes"]], "Données": rows}
+    data = read_life_data(workbook(**book))
+    assert (data.time.tolist(), data.failed.tolist()) == ([1.234, 2.5, 3], [True, False, True])
+    assert read_table(workbook(**book))["date"][0] == day
+    with pytest.raises(InputError, match=r"'a', 'b'.*sheet"):
+        read_table(workbook(a=rows, b=rows))
+    assert len(read_table(workbook(a=rows, b=rows[:5]), sheet="b")) == 2
+
+
+def test_files_past_the_limits_are_refused(tmp_path, monkeypatch):
+    book = openpyxl.Workbook()
+    book.active["A1"], book.active["XFD1000000"] = "time", 1
+    book.save(tmp_path / "far.xlsx")
+    with pytest.raises(InputError, match="limit is 20,000,000"):
+        read_table(tmp_path / "far.xlsx")
+    monkeypatch.setattr(_grid, "MOST_UNPACKED_BYTES", 10**6)
+    with zipfile.ZipFile(tmp_path / "packed.xlsx", "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("xl/workbook.xml", " " * 2_000_000)
+    with pytest.raises(InputError, match="unpacked"):
+        read_table(tmp_path / "packed.xlsx")
+    monkeypatch.setattr(_grid, "MOST_BYTES", 10)
+    with pytest.raises(InputError, match="limit is 10"):
+        read_table(file("time\n1\n2\n3\n4\n5"))
+
+
+def test_a_missing_or_damaged_file(tmp_path):
+    with pytest.raises(InputError, match="Cannot read"):
+        read_table(tmp_path / "none.csv")
+    with pytest.raises(InputError, match="damaged"):
+        read_table(io.BytesIO(workbook(a=[[1]]).read()[:300]))
+
+
+def test_the_turbine_logs_contradictions_and_pareto():
+    log = datasets.load("dr990_log")
+    found = audit_log(start=log["start"], stop=log["stop"], hours=log["running_hours"]).set_index(
+        "row"
+    )
+    assert found.loc[5, "problem"] == "stops before it starts"
+    assert found.loc[7, ["recorded", "from_dates"]].tolist() == [912, 9240]
+    assert {1, 2, 9}.isdisjoint(found.index)
+    table = pareto(log["part"][:8], log["downtime_hours"][:8])
+    assert table["total"].cumsum().tolist() == [336, 576, 768, 888, 1008, 1080, 1104]
+    assert "".join(table["class"]) == "AAAABBC"

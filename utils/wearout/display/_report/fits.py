@@ -1,0 +1,234 @@
+"""The report's second half: the fits, their tests, and the decision."""
+
+import math
+
+import matplotlib as mpl
+import numpy as np
+from matplotlib.figure import Figure
+
+from wearout._errors import InputError, NoEstimateError
+from wearout.display._paper import draw_weibull_paper
+from wearout.display._report.page import Page, figure_of, range_of
+from wearout.display._style import settings
+from wearout.life import (
+    LifeData,
+    WeibullFit,
+    compare_distributions,
+    fit_weibull,
+    goodness_of_fit,
+    weibayes_bound,
+)
+from wearout.maintenance import optimal_age_replacement, run_to_failure_cost_rate
+
+_MOST_UNITS = 5000  # for the steps that refit hundreds of times
+
+
+def describe(page: Page, data: LifeData, costs: dict[str, float] | None) -> None:
+    page.section("Weibull fit")
+    try:
+        fit = fit_weibull(_merged(data) if data.upper.all() else data)
+    except NoEstimateError as error:
+        _no_estimate(page, data, error)
+        return
+    _estimates(page, fit)
+    _plot(page, fit)
+    sample = _sample(fit.data)
+    page.section("Does the Weibull fit?")
+    if sample.units < data.units:
+        page.say(f"This section uses {sample.units:,} of the units, drawn at random.")
+    _tests(page, sample)
+    _rivals(page, sample)
+    if costs:
+        _replacement(page, fit, costs)
+
+
+def _merged(data: LifeData) -> LifeData:
+    """Equal records as one, in a fixed order: quicker, and blind to the order of the rows."""
+    order = np.lexsort([data.entry, data.upper, data.time])
+    time, upper, entry = data.time[order], data.upper[order], data.entry[order]
+    same = (time[1:] == time[:-1]) & (upper[1:] == upper[:-1]) & (entry[1:] == entry[:-1])
+    first = np.flatnonzero(np.append(True, ~same))
+    merged = LifeData.__new__(LifeData)
+    count = np.add.reduceat(data.count[order], first)
+    merged._store(time=time[first], upper=upper[first], entry=entry[first], count=count)
+    return merged
+
+
+def _sample(data: LifeData) -> LifeData:
+    if data.units <= _MOST_UNITS:
+        return data
+    kept = np.random.default_rng(0).binomial(data.count.astype(np.int64), _MOST_UNITS / data.units)
+    sample, used = LifeData.__new__(LifeData), kept > 0
+    columns = {name: getattr(data, name)[used] for name in ("time", "upper", "entry")}
+    sample._store(**columns, count=kept[used].astype(float))
+    return sample
+
+
+def _no_estimate(page: Page, data: LifeData, error: NoEstimateError) -> None:
+    reason = str(error)
+    if not data.upper.all():
+        reason = (
+            "A failure at time 0 has no place in a Weibull life. Correct it, or remove the row."
+        )
+    elif data.failures == 0:
+        reason = "No unit has failed."
+    page.findings.append(f"No life distribution can be estimated. {reason}")
+    page.say(reason)
+    if data.upper.all() and not data._in_intervals and np.any(data.time > data.entry):
+        page.findings.append(
+            "If a shape can be assumed, the data do set a lower bound on the life."
+        )
+        page.say("With 90% confidence, and if the assumed shape is right, the life is at least:")
+        bounds = [weibayes_bound(data, shape=shape) for shape in (1, 2, 3, 4)]
+        rows = [(f"{b.shape:g}", figure_of(b.quantile(0.1)), figure_of(b.mean())) for b in bounds]
+        page.table(["Assumed shape", "B10 life", "MTTF"], rows)
+
+
+def _estimates(page: Page, fit: WeibullFit) -> None:
+    life, data, shape = fit.distribution, fit.data, fit.interval("shape")
+    b10, mean = fit.quantile_interval(0.1), fit.mean_interval()
+    page.say("By maximum likelihood, with profile-likelihood intervals.")
+    rows = [
+        ("Shape", life.shape, shape),
+        ("Scale", life.scale, fit.interval("scale")),
+        ("B10 life", life.quantile(0.1), b10),
+        ("MTTF (mean life)", life.mean(), mean),
+    ]
+    page.table(
+        ["", "Estimate", "95% interval"], [(n, figure_of(v), range_of(i)) for n, v, i in rows]
+    )
+    if shape.lower > 1:
+        verdict = "The units wear out: the risk of failure rises with age"
+    elif shape.upper < 1:
+        verdict = "The risk of failure falls with age, as with early defects or a mixed fleet"
+    else:
+        verdict = "The data cannot tell whether the units wear out"
+    page.findings.append(
+        f"{verdict}. The shape is {figure_of(life.shape)} (95% interval: {range_of(shape)})."
+    )
+    page.findings.append(
+        f"One unit in ten fails by {figure_of(life.quantile(0.1))} (B10: {range_of(b10)}). "
+        f"The mean life is {figure_of(life.mean())} (MTTF: {range_of(mean)})."
+    )
+    if life.mean() > _oldest(data):
+        page.findings.append(
+            f"That mean is an extrapolation: no unit was seen beyond {figure_of(_oldest(data))}."
+        )
+    if data.failures < 15:
+        page.findings.append(
+            f"With so few failures ({data.failures}), even the intervals are rough, and a test of "
+            "fit would miss all but a gross error."
+        )
+
+
+def _oldest(data: LifeData) -> float:
+    return float(np.where(data.failed, data.upper, data.time)[data.count > 0].max())
+
+
+def _plot(page: Page, fit: WeibullFit) -> None:
+    page.section("Probability plot")
+    with mpl.rc_context(settings()):
+        figure = Figure(figsize=(6.4, 4))
+        try:
+            draw_weibull_paper(fit.data, {"Weibull fit": fit.distribution}, ax=figure.subplots())
+        except (InputError, NoEstimateError) as error:
+            page.say(f"There is no plot for these data. {error}")
+            return
+        page.picture(figure, "The failures on Weibull paper, with the fitted straight line.")
+    page.say("On these scales a Weibull life is a straight line. A bend suggests a mix of causes.")
+
+
+def _tests(page: Page, data: LifeData) -> None:
+    try:
+        test = goodness_of_fit(data, simulations=500, seed=0)
+    except (InputError, NoEstimateError) as error:
+        page.say(f"Goodness of fit was not tested. {error}")
+        return
+    page.table(
+        ["Goodness of fit", "Statistic", "p-value"],
+        [
+            (
+                "Kolmogorov-Smirnov",
+                f"{test.kolmogorov_smirnov:.3f}",
+                f"{test.kolmogorov_smirnov_p:.3f}",
+            ),
+            ("Anderson-Darling", f"{test.anderson_darling:.3f}", f"{test.anderson_darling_p:.3f}"),
+        ],
+    )
+    page.say(
+        f"The p-values come from {len(test.simulated)} simulations, and allow for the fitting."
+    )
+    if min(test.kolmogorov_smirnov_p, test.anderson_darling_p) < 0.025:  # 5% for the two together
+        tied = np.unique(data.time[data.failed & (data.count > 0)]).size < data.failures / 2
+        rounding = " Many times are tied, and coarse rounding alone can cause this." * tied
+        page.findings.append(
+            f"The Weibull fails a test of fit, so treat its figures with care.{rounding}"
+        )
+    else:
+        page.findings.append(
+            "The tests find no fault with the Weibull. That does not prove it right."
+        )
+
+
+def _rivals(page: Page, data: LifeData) -> None:
+    try:
+        table = compare_distributions(data)
+    except NoEstimateError as error:
+        page.say(f"No other distribution was fitted. {error}")
+        return
+    rows = [
+        (name, "no estimate", "", "")
+        if life is None
+        else (name, f"{gap:.1f}", figure_of(life.quantile(0.1)), figure_of(life.mean()))
+        for name, life, gap in table[["distribution", "delta_aic"]].itertuples()
+    ]
+    page.table(["Distribution", "AIC above the best", "B10 life", "MTTF"], rows)
+    close = table.index[table["delta_aic"] < 2].tolist()
+    if table["delta_aic"]["weibull"] > 4:
+        page.findings.append(
+            f"The {table.index[0]} distribution fits clearly better than the Weibull."
+        )
+    elif len(close) > 1:
+        page.findings.append(
+            f"The data do not choose among these distributions: {', '.join(close)}."
+        )
+
+
+def _replacement(page: Page, fit: WeibullFit, costs: dict[str, float]) -> None:
+    page.section("Replacement")
+    life, prices = fit.distribution, (costs["preventive_cost"], costs["failure_cost"])
+    best = optimal_age_replacement(life, preventive_cost=prices[0], failure_cost=prices[1])
+    unplanned = run_to_failure_cost_rate(life, failure_cost=prices[1])
+    saving = 1 - best.cost_rate / unplanned if unplanned else 0.0
+    page.say(f"A planned replacement costs {prices[0]:,g}, and a failure {prices[1]:,g} in all.")
+    rows = [("Run to failure", "", figure_of(unplanned))]
+    if math.isinf(best.period) or saving < 0.001:
+        text = "At these costs planned replacement does not pay: run to failure."
+    else:
+        rows.append(("Replace at a set age", figure_of(best.period), figure_of(best.cost_rate)))
+        text = (
+            f"The best replacement age is {figure_of(best.period)}, which saves {saving:.1%} "
+            "against running to failure."
+        )
+        refits = fit.bootstrap(200 if len(fit.data) < 50_000 else 40, seed=0)
+        if refits.unfitted <= len(refits.distributions) / 20:
+            band = refits.interval(
+                lambda each: (
+                    optimal_age_replacement(
+                        each, preventive_cost=prices[0], failure_cost=prices[1]
+                    ).period
+                ),
+                fitted_only=True,
+            )
+            text += f" Resampling the units gives {range_of(band)} (95%)."
+        if refits.unfitted:
+            page.say(
+                f"{refits.unfitted} resamples had no estimate, and "
+                f"{len(refits.distributions)} had one."
+            )
+        if fit.interval("shape").lower <= 1:
+            text += " But wear-out is not established, so the saving may be nothing."
+        if best.period > _oldest(fit.data):
+            text += " That age is beyond any in the data."
+    page.table(["Policy", "Replacement age", "Cost per unit of time"], rows)
+    page.findings.append(text)

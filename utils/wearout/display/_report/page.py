@@ -1,0 +1,116 @@
+"""The report's HTML. Every piece of text passes through ``_text``, so it can only ever be text."""
+
+import base64
+import io
+import math
+from collections.abc import Iterable, Sequence
+from html import escape
+from typing import TYPE_CHECKING
+
+from wearout import __version__
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_STYLE = """
+.wearout-report { max-width: 46rem; line-height: 1.5; overflow-wrap: anywhere; }
+.wearout-report .title { font-size: 1.5rem; font-weight: 600; }
+.wearout-report .section { margin: 1.6rem 0 0.4rem; font-size: 1.2rem; font-weight: 600; }
+.wearout-report .scroll { overflow-x: auto; }
+.wearout-report table { border-collapse: collapse; margin: 0.6rem 0; width: 100%; }
+.wearout-report :is(th, td) { padding: 0.25rem 0.6rem; text-align: left; overflow-wrap: break-word;
+  border-bottom: 1px solid #8886; }
+.wearout-report img { width: 100%; max-width: 40rem; }
+.wearout-report .bar { height: 1em; min-width: 1px; background: #2b8ac6; }
+"""
+_STANDALONE = """
+:root { color-scheme: light dark; }
+body { margin: 1.5rem auto; padding: 0 1rem; max-width: 46rem; font-family: system-ui, sans-serif; }
+@media (prefers-color-scheme: dark) { img { filter: invert(0.93) hue-rotate(180deg); } }
+"""
+
+
+def _text(value: object) -> str:
+    return escape(str(value))
+
+
+def figure_of(value: float) -> str:
+    """Three significant digits, with thousands marked."""
+    if not math.isfinite(value):
+        return "no limit" if value > 0 else "none"
+    if not 1e-3 <= abs(value) < 1e9:
+        return f"{value:.3g}"
+    digits = 2 - math.floor(math.log10(abs(value)))
+    return f"{round(value, digits):,.{max(digits, 0)}f}"
+
+
+def range_of(interval: tuple[float, float]) -> str:
+    return f"{figure_of(interval[0])} to {figure_of(interval[1])}"
+
+
+class Page:
+    """Sections are added in order. The findings gather at the top."""
+
+    def __init__(self, title: str) -> None:
+        self.title = title
+        self.findings: list[str] = []
+        self._parts: list[str] = []
+
+    def section(self, title: str) -> None:
+        self._parts.append(_heading(title))
+
+    def say(self, text: str) -> None:
+        self._parts.append(f"<p>{_text(text)}</p>")
+
+    def items(self, texts: Iterable[str]) -> None:
+        self._parts.append(_list(texts))
+
+    def table(
+        self, headings: Sequence[str], rows: Iterable[Sequence[object]], bars: Sequence[float] = ()
+    ) -> None:
+        """``bars`` adds a last column of bars, each from 0 to 1."""
+        head = "".join(f'<th scope="col">{_text(heading)}</th>' for heading in headings)
+        lines = []
+        for i, row in enumerate(rows):
+            cells = "".join(f"<td>{_text(cell)}</td>" for cell in row)
+            if bars:
+                cells += f'<td width="30%"><div class="bar" style="width:{bars[i]:.1%}"></div></td>'
+            lines.append(f"<tr>{cells}</tr>")
+        self._parts.append(
+            f'<div class="scroll" tabindex="0"><table><thead><tr>{head}</tr></thead>'
+            f"<tbody>{''.join(lines)}</tbody></table></div>"
+        )
+
+    def picture(self, figure: "Figure", description: str) -> None:
+        buffer = io.BytesIO()
+        figure.savefig(buffer, format="png", dpi=170, metadata={"Software": None})
+        data = base64.b64encode(buffer.getvalue()).decode("ascii")
+        self._parts.append(
+            f'<figure><img alt="{_text(description)}" src="data:image/png;base64,{data}"></figure>'
+        )
+
+    def body(self) -> str:
+        return (
+            f'<style>{_STYLE}</style><div class="wearout-report tex2jax_ignore mathjax_ignore">'
+            f'<div class="title" role="heading" aria-level="1">{_text(self.title)}</div>'
+            f"{_heading('What the data say')}{_list(self.findings)}{''.join(self._parts)}"
+            f"<p><small>Made by wearout {__version__}.</small></p></div>"
+        )
+
+    def document(self) -> str:
+        policy = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
+        return (
+            '<!doctype html><html lang="en"><head><meta charset="utf-8">'
+            '<meta name="viewport" content="width=device-width, initial-scale=1">'
+            f'<meta http-equiv="Content-Security-Policy" content="{policy}">'
+            f"<title>{_text(self.title)}</title><style>{_STANDALONE}</style></head>"
+            f"<body><main>{self.body()}</main></body></html>"
+        )
+
+
+def _heading(title: str) -> str:
+    return f'<div class="section" role="heading" aria-level="2">{_text(title)}</div>'
+
+
+def _list(texts: Iterable[str]) -> str:
+    return f"<ul>{''.join(f'<li>{_text(text)}</li>' for text in texts)}</ul>"

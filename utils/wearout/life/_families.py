@@ -1,0 +1,153 @@
+"""Maximum likelihood for five families of distribution, and the choice among them."""
+
+import math
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+from scipy import optimize, special
+
+from wearout import _checks as check
+from wearout._checks import Array
+from wearout._errors import NoEstimateError
+from wearout._numerics import peak
+from wearout._results import Result
+from wearout.life._data import LifeData, life_data
+from wearout.life._distributions import Exponential, Gamma, Lognormal, Normal
+from wearout.life._fit import fit_weibull
+from wearout.life._lifetime import Lifetime
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+FAMILIES = ("exponential", "weibull", "lognormal", "gamma", "normal")
+
+
+@dataclass(frozen=True, repr=False)
+class DistributionFit(Result):
+    """A fitted distribution. ``aic`` is 2 (parameters - log_likelihood): lower is better."""
+
+    distribution: Lifetime
+    log_likelihood: float
+    aic: float
+
+    def _rows(self) -> dict[str, object]:
+        rows = {"distribution": repr(self.distribution), "log-likelihood": self.log_likelihood}
+        return rows | {"AIC": self.aic}
+
+
+def log_likelihood(life: Lifetime, data: LifeData) -> float:
+    """The log-likelihood of any life, for any mix of censoring and late entry."""
+    used = data.count > 0
+    lower, upper, entry = data.time[used], data.upper[used], data.entry[used]
+    exact, late = lower == upper, entry > 0
+    between = ~exact & np.isfinite(upper)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        terms = -life.cumulative_hazard(lower) * ((lower > 0) | exact)
+        rise = life.cumulative_hazard(upper[between]) + terms[between]
+        terms[between] += np.log(-np.expm1(-rise))
+        terms[exact] += np.log(life.hazard(lower[exact]))
+        terms[late] += life.cumulative_hazard(entry[late])
+        total = float(data.count[used] @ terms)
+    return total if math.isfinite(total) else -math.inf
+
+
+def fit_distribution(data: LifeData, family: str) -> DistributionFit:
+    """Fit an "exponential", "weibull", "lognormal", "gamma" or "normal" life by maximum likelihood.
+
+    For intervals and a bootstrap, use :func:`fit_weibull`.
+
+    >>> fit_distribution(LifeData([10, 20, 70], failed=[1, 1, 0]), "exponential").distribution
+    Exponential(rate=0.02)
+    """
+    data = life_data(data)
+    if check.one_of("family", family, FAMILIES) == "exponential":
+        life = _exponential(data)
+        value = log_likelihood(life, data)
+        return DistributionFit(life, value, 2 - 2 * value)
+    # Data that have no Weibull estimate have none in these families either, for the same reasons.
+    weibull = fit_weibull(data)
+    if family == "weibull":
+        return DistributionFit(
+            weibull.distribution, weibull.log_likelihood, 4 - 2 * weibull.log_likelihood
+        )
+
+    shape = weibull.distribution.shape
+    centre, spread = weibull.distribution.scale, 1.28 / shape  # the SD of a Weibull's logarithm
+
+    def member(x: Array) -> Lifetime:
+        """Both coordinates are 0 near the Weibull fit, and are free of the unit of time."""
+        middle, width = centre * math.exp(x[0] * min(spread, 1)), spread * math.exp(x[1])
+        if family == "lognormal":
+            return Lognormal(median=middle, sigma=width)
+        if family == "normal":
+            return Normal(location=middle, scale=centre * min(spread, 1) * math.exp(x[1]))
+        stages = 1 / width**2 + 1 / width
+        return Gamma(shape=stages, scale=middle / math.exp(special.digamma(stages + 1)))
+
+    def badness(x: Array) -> float:
+        return min(
+            (weibull.log_likelihood - log_likelihood(member(x), data)) / data.failures, 1e100
+        )
+
+    def search(start: Array) -> Array:
+        simplex = start + np.array([[0, 0], [-0.5, 0], [0, 0.5]])
+        options = {"initial_simplex": simplex, "xatol": 1e-7, "fatol": 1e-12, "maxfev": 2000}
+        box = [(-30, 30), (-12, 12)]
+        return np.asarray(
+            optimize.minimize(badness, start, method="Nelder-Mead", bounds=box, options=options).x
+        )
+
+    best = search(np.zeros(2))
+    further = [best * factor for factor in ([1.2, 1], [1, 1.2], [1.2, 1.2])]
+    at_edge = np.any(np.abs(best) > [29, 11.5]) or (
+        np.abs(best).max() > 5 and min(map(badness, further)) < badness(best) + 1e-10
+    )
+    if at_edge or badness(best) == 1e100:
+        raise NoEstimateError(
+            f"The {family} likelihood has no maximum for these data: it keeps rising as a "
+            "parameter runs to the edge of its range. Use another family."
+        )
+    value = log_likelihood(member(best), data)
+    return DistributionFit(member(best), value, 4 - 2 * value)
+
+
+def _exponential(data: LifeData) -> Exponential:
+    exposure = float(data.count @ (data.time - data.entry))
+    if data.failures == 0 or exposure == 0:
+        raise NoEstimateError(
+            "A rate needs at least one failure and some running time. With no failure, use "
+            "weibayes_bound(data, shape=1)."
+        )
+    if not data._in_intervals:
+        return Exponential(data.failures / exposure)
+    high = math.log(data.failures / exposure)
+    low = math.log(data.failures / (data.count @ np.where(data.failed, data.upper, data.time)))
+    return Exponential(
+        math.exp(peak(lambda x: log_likelihood(Exponential(math.exp(x)), data), low, high))
+    )
+
+
+def compare_distributions(data: LifeData) -> "pd.DataFrame":
+    """Fit all five families, and list them from the lowest AIC up.
+
+    ``delta_aic`` is the gap to the best. Within about 2, the data do not tell two families apart.
+    A family with no estimate stays in the table, with the reason in ``note``.
+
+    >>> compare_distributions(LifeData([17, 29, 33, 42, 46, 49, 52, 68, 84, 128])).index[0]
+    'lognormal'
+    """
+    import pandas as pd
+
+    rows = {}
+    for family in FAMILIES:
+        try:
+            rows[family] = vars(fit_distribution(data, family)) | {"note": ""}
+        except NoEstimateError as error:
+            rows[family] = {"distribution": None, "log_likelihood": math.nan, "aic": math.nan}
+            rows[family]["note"] = str(error)
+    table = pd.DataFrame.from_dict(rows, orient="index").sort_values("aic", kind="stable")
+    if table["aic"].isna().all():
+        raise NoEstimateError(rows["weibull"]["note"])
+    table.insert(3, "delta_aic", table["aic"] - table["aic"].min())
+    return table

@@ -1,0 +1,136 @@
+"""Where the table is among the rows: its header, and the lines around it that are not data."""
+
+import math
+import re
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wearout._errors import InputError
+from wearout.tables._cells import NUMBER, TO_PYTHON, as_text, is_value, plain
+from wearout.tables._grid import Rows
+from wearout.tables._names import role
+
+_TOTAL = r"(grand |sous.?|sub.?)?(totals?|totaux|sum|somme|average|mean|moyenne)"
+_FOOTNOTE = r"#|\*|(source|note|remarque|generated|exported|exporte|printed|end of|fin d)"
+
+
+def filled(row: list[Any]) -> list[Any]:
+    return [cell for cell in row if not isinstance(cell, str) or cell.strip()]
+
+
+def quoted(row: list[Any]) -> str:
+    text = " | ".join(map(as_text, filled(row)))
+    return repr(text[:60] + "..." * (len(text) > 60))
+
+
+def find_header(rows: Rows, used: NDArray[np.intp]) -> int | None:
+    """The index of the row of names, or None if the data have none."""
+    top = [(int(i), filled(rows[i])) for i in used[:200]]
+    counts = [len(cells) for _, cells in top if any(map(is_value, cells))]
+    width = int(np.median(counts or [max(len(cells) for _, cells in top)]))
+    named = [
+        (i, sum(bool(role(cell)) for cell in cells))
+        for i, cells in top[:50]
+        if len(cells) >= max(width - 1, min(width, 2)) and not any(map(is_value, cells))
+    ]
+    data = [i for i, cells in top if len(cells) >= min(width, 2) and any(map(is_value, cells))]
+    if not data:
+        return named[0][0] if named else top[0][0]
+    # Above the table there may be a few lines such as "Exported;2024-01-01", but not many.
+    limit = data[min(len(data) // 2, 5)] if len(data) > 1 else data[0]
+    known = [(count, i) for i, count in named if count and i < limit and (i < data[0] or count > 1)]
+    if known:
+        most = max(known)[0]
+        best = [i for count, i in known if count == most]
+        return max((i for i in best if i < data[0]), default=best[0]) if width == 1 else best[0]
+    above = [i for i, _ in named if i < data[0]]
+    if above:
+        block = [i for n, i in enumerate(above) if i - n == above[-1] - len(above) + 1]
+        return block[0] if width > 1 else above[-1]
+    # Names can be numbers, such as years. Then some name stands over a column of numbers.
+    first, below = rows[data[0]], [rows[i] for i in data[1:]]
+    for j, cell in enumerate(first):
+        if (
+            below
+            and filled([cell])
+            and not is_value(cell)
+            and all(is_value(r[j]) for r in below if j < len(r))
+        ):
+            return data[0]
+    return None
+
+
+def _number(cell: Any, mark: str) -> float:
+    if isinstance(cell, str):
+        text = cell.strip()
+        return float(text.translate(TO_PYTHON[mark])) if NUMBER[mark].fullmatch(text) else 0.0
+    return float(cell) if isinstance(cell, int | float) else 0.0
+
+
+def _sums(row: list[Any], rows: Rows, above: NDArray[np.intp]) -> list[bool]:
+    """For each number in the row, whether it is the sum of the column above it."""
+    found = []
+    for j, cell in enumerate(row):
+        if is_value(cell):
+            matches = False
+            for mark in NUMBER:
+                target, total = _number(cell, mark), 0.0
+                for i in above:
+                    total += _number(rows[i][j], mark) if j < len(rows[i]) else 0.0
+                    if abs(total) > 2 * abs(target):
+                        break
+                matches |= target != 0 and math.isclose(total, target, rel_tol=1e-9)
+            found.append(matches)
+    return found
+
+
+def trim_footer(
+    rows: Rows, used: NDArray[np.intp], total_row: bool | None
+) -> tuple[int, list[str]]:
+    """How many of the ``used`` rows are data, and a note for each of the others."""
+    count = len(used)
+    notes: list[str] = []
+    wide = len(filled(rows[used[0]])) > 1
+    while count > 1 and len(notes) < 20:
+        index, above = used[count - 1], used[: count - 1]
+        cells = filled(rows[index])
+        labels = [plain(cell) for cell in cells if not is_value(cell)]
+        apart = index > above[-1] + 1
+        if len(cells) == 1 and labels and ((apart and wide) or re.match(_FOOTNOTE, labels[0])):
+            what = "a footnote"
+        elif total_row is False:
+            break
+        elif total_row or _is_total(rows, index, above, labels):
+            what, total_row = "a total", None
+        else:
+            break
+        notes.append(f"Left out row {index + 1} as {what}: {quoted(rows[index])}.")
+        count -= 1
+    return count, notes[::-1]
+
+
+def _is_total(rows: Rows, index: int, above: NDArray[np.intp], labels: list[str]) -> bool:
+    if len(labels) == 1 and re.fullmatch(
+        rf"{_TOTAL}( generale?)? ?[:=]?( ?[0-9][0-9 .,]*)?", labels[0]
+    ):
+        return True
+    sums = _sums(rows[index], rows, above) if above.size > 1 else []
+    if not any(sums):
+        return False
+    if labels:
+        return any(re.match(rf"{_TOTAL}\b", label) for label in labels)
+    if len(filled(rows[index])) < min(len(filled(rows[i])) for i in above[:50]):
+        return True
+    if all(sums) and above.size > 3:
+        raise InputError(
+            f"Row {index + 1}, {quoted(rows[index])}, is the sum of the rows above it, and "
+            "could be a total or a record. Give total_row=True or False."
+        )
+    return False
+
+
+def is_subtotal(text: str) -> bool:
+    """Whether a cell is the bare label of a total."""
+    return len(text) < 20 and re.fullmatch(rf"(?i){_TOTAL} ?:?", text) is not None

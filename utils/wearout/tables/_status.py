@@ -1,0 +1,89 @@
+"""Which rows are failures."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from wearout._errors import InputError
+from wearout.life._data import Flags
+from wearout.tables._cells import NUMBER, TO_PYTHON, as_text, plain
+from wearout.tables._column import Column
+from wearout.tables._names import FAILED, NO, RUNNING, YES, role, words
+
+Codes = str | int | Iterable[str | int] | None
+
+
+def _code(cell: object) -> str:
+    """One spelling for each code: 1, "1.00" and "1,0" are the same."""
+    text = plain(as_text(cell))
+    for mark, form in NUMBER.items():
+        if form.fullmatch(text):
+            return as_text(float(text.translate(TO_PYTHON[mark])))
+    return text
+
+
+def _words(column: Column) -> list[str]:
+    return [_code(cell) for cell in column.cells]
+
+
+def resembles_status(column: Column) -> str:
+    """ "words" if the cells say failed or running, "flags" if they could, and otherwise ""."""
+    found = set(_words(column)) - {""} if len(column.cells) < 30 else set()
+    if found & FAILED and found & RUNNING and found <= FAILED | RUNNING:
+        return "words"
+    two_valued = len(found) == 2 and (found <= YES | NO | {"f"} or found == {"1", "2"})
+    return "flags" if two_valued and (len(column.codes) > 2 or found != {"1", "2"}) else ""
+
+
+def _given(codes: Codes) -> set[str]:
+    items = [] if codes is None else [codes] if isinstance(codes, str | int | float) else codes
+    return set(map(_code, items))
+
+
+def failures(column: Column, failed_values: Codes, running_values: Codes) -> tuple[Flags, str]:
+    """A flag for each row, and a note of what each code was taken to mean."""
+    cells = _words(column)
+    found, failed, running = set(cells) - {""}, _given(failed_values), _given(running_values)
+    if failed & running:
+        raise InputError(f"{min(failed & running)!r} is in both failed_values and running_values.")
+    if failed or running:
+        rest = found - failed - running
+        if len(rest) == 1 and found - rest and not (failed and running):
+            (running if failed else failed).update(rest)
+    else:
+        failed, running = _conventions(column.name, found)
+    known = np.array([cell in failed or cell in running for cell in cells])
+    problem = "does not say whether the unit failed. Give failed_values and running_values."
+    column.require(known[column.codes], problem)
+    meanings = [
+        f"{', '.join(map(repr, sorted(found & codes)))} means {meaning}"
+        for codes, meaning in ((failed, "failed"), (running, "still running"))
+        if found & codes
+    ]
+    flags = np.array([cell in failed for cell in cells])[column.codes]
+    return flags, f"In {column.name!r}, {' and '.join(meanings)}."
+
+
+def _conventions(name: str, found: set[str]) -> tuple[set[str], set[str]]:
+    """Words mean what they say. Yes and no answer the question that the column's name asks."""
+    yes, no, failed = set(YES), set(NO), set(FAILED)
+    opposite = (role(name) == "censored") != bool({"not", "non", "sans"} & set(words(name)))
+    if found & {"t", "v"}:  # then F is "false"
+        no.add("f")
+        failed.remove("f")
+    elif opposite and found == {"f"}:
+        failed.remove("f")
+    # A legend in the name, such as "status (0 = failed)", overrules the usual meaning.
+    legend = plain(name).replace(" ", "")
+    for code, flipped in (("0", True), ("1", False)):
+        for meanings, sense in ((FAILED, flipped), (RUNNING, not flipped)):
+            if any(
+                f"{code}{sign}{word}" in legend
+                for word in meanings
+                if len(word) > 1
+                for sign in "=:"
+            ):
+                opposite = sense
+    if opposite:
+        yes, no = no, yes
+    return failed | yes, set(RUNNING) | no
