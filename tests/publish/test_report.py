@@ -53,6 +53,13 @@ def test_the_turbine_log_is_audited_and_supports_little(tmp_path):
     [
         ("time,status\n500,S\n800,S", "lower bound"),
         ("time\n0\n5\n9", "failure at time 0"),
+        ("hours,status,qty\n100,F,2\n150,F,3\n200,F,4\n300,S,1000000", "Both are extrapolations"),
+        ("start,stop,days\n2020-01-01,2020-01-31,300\n2020-01-01,2020-03-01,500", "questions 2"),
+        ("hours\n20\n100\n400\n1500", "more failures could change that"),
+        (
+            "part number,component,failure mode,hours\nx,a,leak,5\ny,b,-,7\nz,c,,8",
+            "'(not recorded)'",
+        ),
         ("time\n5\n5\n5", "No life distribution"),
         ("time,status,count\n420,F,1\n1000,S,19", "so few failures (1)"),
         ("lower,upper,count\n0,1,3\n1,2,9\n2,,4", "The shape is"),

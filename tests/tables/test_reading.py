@@ -9,7 +9,7 @@ import pytest
 
 from wearout import InputError, datasets
 from wearout.life import fit_weibull
-from wearout.tables import _grid, audit_log, pareto, read_life_data, read_table
+from wearout.tables import _grid, _workbook, audit_log, pareto, read_life_data, read_table
 
 TIME, FAILED = [850.5, 1200.0, 1900.25, 2300.0, 13100.0], [True, True, False, True, False]
 
@@ -103,11 +103,61 @@ def test_thousands_dots_are_settled_by_the_rest_of_the_column():
         ("start,stop\n03/04/2020,05/04/2020", {"day_first": True}, [48]),
         ("Date de mise en service;Date de panne\n1er févr. 2020;3-Feb-20", {}, [48]),
         ("start,stop\n2020-03-29T00:00+01:00,2020-03-29T12:00+02:00", {}, [11]),
+        ("lower,upper,count\n0,1,2\n1,2,5\n2,3,7\n3,,10", {}, [0, 1, 2, 3]),
+        ("hours,failed,cause\n10,1,seal\n25,0,x\n40,0,x\n50,1,", {}, [10, 25, 40, 50]),
+        ("id;heures\nA;100\nB;250\nDurée totale;350", {}, [100, 250]),
+        ("id,hours\nA,100\nB,250\nMTBF,175\nExported by JD,2024-01-05", {}, [100, 250]),
+        ("Failure log;Unit 3\nHours;Status\n5;F\n6;S", {}, [5, 6]),
+        ("Component age;Year\n5;2015\n6;2016", {}, [5, 6]),
+        ("Hours since installation;Power\n5;55\n6;75", {}, [5, 6]),
+        ("N° panne;Type de panne;TBF\n1;fuite;5\n2;usure;6\n3;usure;8", {}, [5, 6, 8]),
+        ("Installed,Failed,Labour hours\n2020-01-01,2020-01-03,4", {}, [48]),
         ("a,b\n100,250\n250,300", {"start": "a", "stop": "b"}, [150, 50]),
     ],
 )
 def test_times(text, options, time):
     assert lives(text, **options)[0] == time
+
+
+@pytest.mark.parametrize(
+    "legend",
+    ["1 = en service", "0 = en panne", "1=right censored", "0=F, 1=S", "failed=0", "1 if censored"],
+)
+def test_a_legend_in_the_header_is_followed(legend):
+    assert lives(f"hours;Status ({legend})\n5;1\n6;0")[1] == [False, True]
+
+
+@pytest.mark.parametrize("name", ["Frequency (Hz)", "Number of starts", "Nb pôles"])
+def test_other_numbers_are_not_counts_of_units(name):
+    assert read_life_data(file(f"hours;{name}\n5;50\n6;60")).units == 2
+
+
+def test_an_interval_file_follows_its_status():
+    assert lives("lower,upper,status\n1,1,F\n2,2,S")[1] == [True, False]
+
+
+def test_a_quote_that_swallows_lines_is_noted():
+    data = read_life_data(file('hours,note\n1,"3 inch\n2,ok\n4,pipe 2"\n8,x'))
+    assert "row 2 a quoted cell spans lines" in data.notes[0]
+
+
+def one_column_workbook(*cells):
+    book, saved = openpyxl.Workbook(), io.BytesIO()
+    for cell in ("hours", *cells):
+        book.active.append([cell])
+    book.save(saved)
+    return io.BytesIO(saved.getvalue())
+
+
+def test_a_workbooks_short_durations_are_hours():
+    saved = one_column_workbook(datetime.time(5, 30), datetime.timedelta(hours=30))
+    assert read_life_data(saved).time.tolist() == [5.5, 30]
+
+
+@pytest.mark.parametrize("cells", [(1, "#DIV/0!", 4), (1, "=A2*2", 4), (1, "#N/A")])
+def test_a_workbooks_errors_are_not_empty_rows(cells):
+    with pytest.raises(InputError, match="Row 3"):
+        read_life_data(one_column_workbook(*cells))
 
 
 def test_codes_open_rows_and_intervals():
@@ -150,6 +200,25 @@ def test_codes_open_rows_and_intervals():
         ("id,time\na,1\nTotal,1\nb,5\nc,7", r"Row 3.*total"),
         ("1,5\n2,5", "one number or two"),
         ("", "empty"),
+        ("years;x\n2;a\n1,250;b\n3,500;c", "decimal="),
+        ("time\tx\n120\ta\n1.125\tb\n98.375\tc", "decimal="),
+        ("heures;version\n1.200;1.1\n2.500;1.2", "decimal="),
+        ("start,stop\n20-01-15,20-03-20", "year first"),
+        ("hours,Etat de marche\n5,1\n6,0", "failed_values"),
+        ("hours,No failure\n5,1\n6,0", "failed_values"),
+        ("hours,Status (1 = scrapped)\n5,1\n6,0", "failed_values"),
+        ("hours,status\n5,F\n6,P", "failed_values"),
+        ("hours,type\n5,F\n6,S\n7,Faild", "'type'.*Give status"),
+        ("hours,result\n5,Running\n6,Running", "Give status"),
+        ("hours,mode\n5,Bearing\n6,Suspended", "Give status"),
+        ("time,Number failed,Number suspended\n5,3,0\n6,2,7", "Give status"),
+        ("hours,n\n5,3\n6,20\n7,8", "Give count"),
+        ("hours,in service\n5,x\n6,\n7,x", "Give status"),
+        ("Failure date,Shift\n2020-01-01,3\n2020-01-02,4", "Give time"),
+        ("Début panne;Fin panne\n2020-01-01;2020-01-02", "Give start and stop"),
+        ("id,hours\nA,100.1\nB,250.3\nTotal hours,350.5", "total_row"),
+        ("hours\n100\n200\n*500", "not a number"),
+        ("lower,upper,status\n1,2,F\n2,3,S", "contradicts"),
         ("time,status\n", "no rows"),
         ("\x00\x01\x02\x03binary", "not a table"),
     ],
@@ -170,7 +239,7 @@ def test_a_table_is_typed_and_says_what_it_did():
     notes = " ".join(table.attrs["notes"])
     for expected in (
         "row 1 as a title",
-        "1 empty rows",
+        "left out: 1.",
         "row 7 as a total",
         "'mixed' is kept as text",
     ):
@@ -211,7 +280,7 @@ def test_files_past_the_limits_are_refused(tmp_path, monkeypatch):
     book.save(tmp_path / "far.xlsx")
     with pytest.raises(InputError, match="limit is 20,000,000"):
         read_table(tmp_path / "far.xlsx")
-    monkeypatch.setattr(_grid, "MOST_UNPACKED_BYTES", 10**6)
+    monkeypatch.setattr(_workbook, "MOST_UNPACKED_BYTES", 10**6)
     with zipfile.ZipFile(tmp_path / "packed.xlsx", "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("xl/workbook.xml", " " * 2_000_000)
     with pytest.raises(InputError, match="unpacked"):

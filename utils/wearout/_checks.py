@@ -72,6 +72,14 @@ def column(
     return array
 
 
+def flags(name: str, values: object) -> NDArray[np.bool_]:
+    """A column of true and false, or 1 and 0."""
+    rule = "must be True or False"
+    array = column(name, values, rule=rule)
+    require(name, array, (array == 0) | (array == 1), rule)
+    return array.astype(bool)
+
+
 def ages(name: str, values: object, *, infinite: bool = False) -> Array:
     """A column of times counted from new."""
     array = column(name, values, infinite=infinite)

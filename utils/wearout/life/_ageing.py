@@ -7,6 +7,7 @@ import numpy as np
 from wearout._checks import Array
 from wearout._errors import InputError
 from wearout.life._adapters import as_lifetime
+from wearout.life._distributions import Lognormal
 from wearout.life._lifetime import Lifetime
 
 
@@ -22,6 +23,8 @@ def ageing_classes(life: Lifetime) -> tuple[str, ...]:
     ('IFR', 'IFRA', 'NBU', 'DMRL', 'NBUE', 'HNBUE')
     """
     life = as_lifetime(life)
+    if isinstance(life, Lognormal):  # its hazard always turns down, often beyond the ages checked
+        return ()
     mean = life.mean()
     if math.isinf(mean):
         raise InputError("The ageing classes are defined only for a life with a finite mean.")

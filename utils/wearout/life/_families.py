@@ -105,8 +105,8 @@ def fit_distribution(data: LifeData, family: str) -> DistributionFit:
     )
     if at_edge or badness(best) == 1e100:
         raise NoEstimateError(
-            f"The {family} likelihood has no maximum for these data: it keeps rising as a "
-            "parameter runs to the edge of its range. Use another family."
+            f"No maximum of the {family} likelihood was found: it is still rising at the edge of "
+            "the range that was searched. Use another family."
         )
     value = log_likelihood(member(best), data)
     return DistributionFit(member(best), value, 4 - 2 * value)

@@ -20,6 +20,7 @@ _COLUMNS = {
 _WORDING = {
     r"status=False": "--no-status",
     r"entry=False": "--no-entry",
+    r"count=False": "--no-count",
     r"decimal='\.' or ','": "--decimal . or --decimal ,",
     r"total_row=True or False": "--total-row or --no-total-row",
     r"total_row=False": "--no-total-row",
@@ -75,7 +76,10 @@ def run(options: argparse.Namespace) -> int:
         found = report(file, **settings)
     except InputError as error:
         raise InputError(_with_flags(str(error), list(settings))) from None
-    found.save(output)
+    try:
+        found.save(output)
+    except OSError as error:
+        raise InputError(f"Cannot write {str(output)!r}: {error.strerror}.") from None
     print(*found.findings, f"Wrote {output}", sep="\n")
     return 0
 

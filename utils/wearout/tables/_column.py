@@ -44,7 +44,7 @@ class Column:
         """Refuse the first row that is not ``valid``."""
         wrong = np.flatnonzero(~np.asarray(valid))
         if wrong.size:
-            more = f" {wrong.size - 1} more rows are alike." if wrong.size > 1 else ""
+            more = f" In all, {wrong.size} rows are alike." if wrong.size > 1 else ""
             raise self.error(int(wrong[0]), problem + more)
 
     def _first(self, matches: Any) -> int:
@@ -109,7 +109,9 @@ class Column:
             bare = [value for value in bare if value]
             # Decimals are padded with zeros in every cell or in none, so 850 beside 1.200 is 1200.
             padded = any(shape.endswith("0") for shape in doubtful)
-            grouped = bool(bare) and max(bare) < 1000 and (padded or max(bare) >= 100)
+            grouped = bool(bare) and max(bare) < 1000 and self._nearer_as_thousands(bare, padded)
+            if elsewhere == {"."} and separator == ";":  # that may be a version, or a tag
+                elsewhere = set()
             hinted = elsewhere or ({"."} if separator == "," and mark == "." else set())
             if grouped and (hinted != {mark}):
                 return other
@@ -121,6 +123,13 @@ class Column:
         raise self.error(
             row, "could have a decimal mark or a thousands mark. Give decimal='.' or ','."
         )
+
+    def _nearer_as_thousands(self, bare: list[float], padded: bool) -> bool:
+        """Whether cells such as 1.200 belong with the whole numbers only when read as 1200."""
+        marked = (re.fullmatch(r"([0-9]+)[.,]([0-9]{3})", str(cell)) for cell in self.filled)
+        small = np.array([float(f"{m[1]}.{m[2]}") for m in marked if m])
+        ranges = [np.ptp(np.log10(np.append(bare, small * k))) for k in (1, 1000)]
+        return max(bare) >= 20 if padded else bool(ranges[1] + 1 < ranges[0])
 
     def numbers(self, mark: str) -> Array:
         """NaN where a cell is blank. A workbook's duration becomes hours."""
@@ -153,6 +162,11 @@ class Column:
 
     def day_first(self, elsewhere: set[bool]) -> bool:
         """Decide from the column, then from the file's other dates, or else refuse."""
+        if self.stamps.year_may_lead():
+            raise self.error(
+                self._first(lambda cell: cell in self.filled[:1]),
+                "could have the year first. Write years in full, or if it is last give day_first.",
+            )
         own = self.order_evidence()
         evidence = own or elsewhere
         if len(evidence) == 1 or all(first == second for first, second in self.stamps.pairs()):

@@ -5,8 +5,6 @@ import csv
 import io
 import os
 import re
-import zipfile
-import zlib
 from collections import Counter
 from itertools import islice
 from pathlib import Path
@@ -15,14 +13,11 @@ from typing import IO, Any
 from wearout import _checks as check
 from wearout._errors import InputError
 from wearout.tables._cells import is_value
+from wearout.tables._limits import MOST_BYTES, MOST_CELLS, MOST_ROWS, SMALLER
+from wearout.tables._workbook import read_workbook
 
 File = str | os.PathLike[str] | IO[bytes]
 Rows = list[list[Any]]
-MOST_BYTES = 200_000_000
-MOST_UNPACKED_BYTES = 400_000_000
-MOST_CELLS = 20_000_000
-MOST_ROWS = 2_000_000
-_SMALLER = "Save a copy with only the rows and columns that you need."
 _SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas"}
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -32,6 +27,7 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _WESTERN = "àâäçéèêëîïôöùûüÿœæñáíóúßÀÂÇÉÈÊÎÔÙÛÄÖÜŒ°€£µ²³«»’‘“”–—…×±\xa0".encode("cp1252")
+_WESTERN += "Øøå½¼¾•§·®©™".encode("cp1252")
 
 
 def read_rows(
@@ -40,7 +36,7 @@ def read_rows(
     """The rows, counted as a spreadsheet would; the separator, if any; and a note on the format."""
     content = _content(file)
     if content.startswith(b"PK\x03\x04"):
-        return _workbook(content, sheet)
+        return read_workbook(content, sheet)
     if content.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError("This is an old .xls or a locked workbook. Save it as .xlsx or as CSV.")
     if sheet is not None:
@@ -52,8 +48,8 @@ def read_rows(
     if not isinstance(separator, str) or len(separator) != 1 or separator in '"\r\n':
         raise InputError(f"separator is {separator!r}, but it must be one character, such as ';'.")
     lines = max(text.count("\n"), text.count("\r"))
-    check.at_most("rows", lines, MOST_ROWS, _SMALLER)
-    check.at_most("cells", lines + text.count(separator), MOST_CELLS, _SMALLER)
+    check.at_most("rows", lines, MOST_ROWS, SMALLER)
+    check.at_most("cells", lines + text.count(separator), MOST_CELLS, SMALLER)
     rows: Rows = []
     try:
         rows.extend(_reader(text, separator, strict=True))
@@ -61,13 +57,18 @@ def read_rows(
         raise InputError(f"Row {len(rows) + 1} has a stray or unclosed quote ({error}).") from None
     name = _SEPARATORS.get(separator, repr(separator))
     layout = f"separated by {name}" if separator in text else "in one column"
-    return rows, separator if separator in text else "", f"Read as {encoding} text, {layout}."
+    about = f"Read as {encoding} text, {layout}."
+    if len(rows) < lines:
+        joined = (i for i, row in enumerate(rows) for c in row if "\n" in c and separator in c)
+        if (first := next(joined, None)) is not None:
+            about += f" In row {first + 1} a quoted cell spans lines: check that they are not rows."
+    return rows, separator if separator in text else "", about
 
 
 def _content(file: File) -> bytes:
     if isinstance(file, str | os.PathLike):
         try:
-            check.at_most("bytes in the file", Path(file).stat().st_size, MOST_BYTES, _SMALLER)
+            check.at_most("bytes in the file", Path(file).stat().st_size, MOST_BYTES, SMALLER)
             with Path(file).open("rb") as opened:
                 content = opened.read(MOST_BYTES + 1)
         except OSError as error:
@@ -76,7 +77,7 @@ def _content(file: File) -> bytes:
         content = file.read(MOST_BYTES + 1) if hasattr(file, "read") else None  # type: ignore[assignment]
         if not isinstance(content, bytes):
             raise InputError("path must be a file's path, or a file opened in binary mode.")
-    check.at_most("or more bytes in the file", len(content), MOST_BYTES, _SMALLER)
+    check.at_most("or more bytes in the file", len(content), MOST_BYTES, SMALLER)
     return content
 
 
@@ -151,55 +152,3 @@ def _separator(text: str) -> str:
             )
         return "," if "," in lines[first - 1] else ";"
     return "," if "," in scores or first is None else ";"
-
-
-def _workbook(content: bytes, sheet: str | None) -> tuple[Rows, str, str]:
-    import python_calamine as calamine
-
-    try:
-        _check_workbook_size(content)
-        book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(content))
-        names = (
-            book.sheet_names if sheet is None else [check.one_of("sheet", sheet, book.sheet_names)]
-        )
-        sheets = {
-            name: book.get_sheet_by_name(name).to_python(skip_empty_area=False) for name in names
-        }
-    except (
-        zipfile.BadZipFile,
-        zlib.error,
-        EOFError,
-        RuntimeError,
-        calamine.CalamineError,
-    ) as error:
-        raise InputError(f"This workbook is damaged ({error}). Save it again.") from None
-    filled = [
-        name
-        for name, rows in sheets.items()
-        if sum(any(map(is_value, row)) for row in rows[:300]) > 1
-    ]
-    if len(filled) > 1:
-        raise InputError(f"The sheets {filled} all hold data. Choose one with sheet.")
-    chosen = (filled or [max(names, key=lambda name: len(sheets[name]))])[0]
-    skipped = f" The other sheets, of {len(names)}, hold no table." if len(names) > 1 else ""
-    return sheets[chosen], "", f"Read the sheet {chosen!r} of a workbook.{skipped}"
-
-
-def _check_workbook_size(content: bytes) -> None:
-    """A small file can unpack to a huge one, or place one cell so far out that its grid is huge."""
-    with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        if "xl/workbook.xml" not in archive.namelist():
-            raise InputError("This archive is not an .xlsx workbook. Unpack it, or save as .xlsx.")
-        size = sum(member.file_size for member in archive.infolist())
-        check.at_most("bytes in the unpacked workbook", size, MOST_UNPACKED_BYTES, _SMALLER)
-        cells = 0
-        for member in archive.infolist():
-            with archive.open(member) as opened:
-                xml = opened.read(member.file_size + 1)  # an understated size fails its checksum
-            letters = set(re.findall(rb"""\sr=["']([A-Za-z]+)\d""", xml))
-            if letters:
-                last = max(letters, key=lambda name: (len(name), name)).upper()
-                width = sum(26**i * (letter - 64) for i, letter in enumerate(reversed(last)))
-                height = max(map(int, re.findall(rb"""\sr=["'][A-Za-z]*(\d{1,12})""", xml)))
-                cells += width * height
-        check.at_most("cells, out to the last one in use", cells, MOST_CELLS, _SMALLER)

@@ -12,8 +12,9 @@ from wearout.tables._cells import NUMBER, TO_PYTHON, as_text, is_value, plain
 from wearout.tables._grid import Rows
 from wearout.tables._names import role
 
-_TOTAL = r"(grand |sous.?|sub.?)?(totals?|totaux|sum|somme|average|mean|moyenne)"
-_FOOTNOTE = r"#|\*|(source|note|remarque|generated|exported|exporte|printed|end of|fin d)"
+_TOTAL = r"(grand |sous.?|sub.?)?(total[es]?|totaux|sum|somme|cumul|average|mean|moyenne|mt[bt]f)"
+_FOOTNOTE = r"[#*]\S* \S|(source|note|remarque|end of|fin d)"
+_STAMP = r"generated|exported|exporte|printed"
 
 
 def filled(row: list[Any]) -> list[Any]:
@@ -25,13 +26,19 @@ def quoted(row: list[Any]) -> str:
     return repr(text[:60] + "..." * (len(text) > 60))
 
 
+def _names_in(cells: list[Any]) -> int:
+    """How many cells are known names. A time counts twice, since a title seldom names one."""
+    roles = [role(cell) for cell in cells]
+    return sum(map(bool, roles)) + (len(cells) > 1 and "time" in roles)
+
+
 def find_header(rows: Rows, used: NDArray[np.intp]) -> int | None:
     """The index of the row of names, or None if the data have none."""
     top = [(int(i), filled(rows[i])) for i in used[:200]]
     counts = [len(cells) for _, cells in top if any(map(is_value, cells))]
     width = int(np.median(counts or [max(len(cells) for _, cells in top)]))
     named = [
-        (i, sum(bool(role(cell)) for cell in cells))
+        (i, _names_in(cells))
         for i, cells in top[:50]
         if len(cells) >= max(width - 1, min(width, 2)) and not any(map(is_value, cells))
     ]
@@ -98,7 +105,9 @@ def trim_footer(
         cells = filled(rows[index])
         labels = [plain(cell) for cell in cells if not is_value(cell)]
         apart = index > above[-1] + 1
-        if len(cells) == 1 and labels and ((apart and wide) or re.match(_FOOTNOTE, labels[0])):
+        stamped = len(cells) < 3 and labels and re.match(_STAMP, plain(cells[0]))
+        alone = len(cells) == 1 and labels
+        if stamped or (alone and ((apart and wide) or re.match(_FOOTNOTE, labels[0]))):
             what = "a footnote"
         elif total_row is False:
             break
@@ -116,17 +125,26 @@ def _is_total(rows: Rows, index: int, above: NDArray[np.intp], labels: list[str]
         rf"{_TOTAL}( generale?)? ?[:=]?( ?[0-9][0-9 .,]*)?", labels[0]
     ):
         return True
-    sums = _sums(rows[index], rows, above) if above.size > 1 else []
-    if not any(sums):
-        return False
+    row, first = rows[index], rows[above[0]]
+    sums = _sums(row, rows, above) if above.size > 1 else []
     if labels:
-        return any(re.match(rf"{_TOTAL}\b", label) for label in labels)
-    if len(filled(rows[index])) < min(len(filled(rows[i])) for i in above[:50]):
-        return True
-    if all(sums) and above.size > 3:
+        if any(sums) and any(re.search(rf"\b{_TOTAL}\b", label) for label in labels):
+            return True
+        lead = plain(row[0])
+        doubtful = bool(re.search(rf"\b{_TOTAL}\b", lead)) and all(
+            plain(rows[i][0]) != lead for i in above[:1000]
+        )
+    else:
+        unnamed = not filled(row[:1]) and all(filled(rows[i][:1]) for i in above[:50])
+        no_text = not all(map(is_value, filled(first)))
+        exact = bool(sums) and all(sums)
+        if exact and (unnamed or (no_text and above.size > 3)):
+            return True
+        doubtful = (any(sums) and unnamed) or (exact and (no_text or above.size > 3))
+    if doubtful:
         raise InputError(
-            f"Row {index + 1}, {quoted(rows[index])}, is the sum of the rows above it, and "
-            "could be a total or a record. Give total_row=True or False."
+            f"Row {index + 1}, {quoted(row)}, could be a total of the rows above it, or a record. "
+            "Give total_row=True or False."
         )
     return False
 

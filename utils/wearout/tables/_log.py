@@ -105,8 +105,14 @@ def open_log(
         count_column.require(
             count == np.round(count), "is not a whole number of units. Give count."
         )
+    if count_column is None and given["count"] is None:
+        for column in table.columns:
+            if _might_count(table, column) and column.name not in log.given.values():
+                raise InputError(
+                    f"Is {column.name!r} a number of units? Give count, or count=False."
+                )
     if time is None and (lower := log.find("lower")) and (upper := log.find("upper")):
-        data = _intervals(log, lower, upper, count)
+        data = _intervals(log, lower, upper, options, count)
     else:
         log.chosen.pop("lower", None)
         data = _lives(log, options, count)
@@ -118,11 +124,25 @@ def open_log(
     return log, data
 
 
-def _intervals(log: Log, lower: Column, upper: Column, count: Array | None) -> LifeData:
+def _might_count(table: Table, column: Column) -> bool:
+    """A column named "n" holds counts, unless it numbers the rows."""
+    if plain(column.name) not in ("n", "units") or column.kind != "number":
+        return False
+    return bool(np.any(np.diff(np.sort(table.numbers(column))) != 1))
+
+
+def _intervals(
+    log: Log, lower: Column, upper: Column, options: LogOptions, count: Array | None
+) -> LifeData:
     upper.blank |= [plain(cell) in ("inf", "infinity", "∞") for cell in upper.cells]
     upper.filled = [c for c, blank in zip(upper.cells, upper.blank, strict=True) if not blank]
     low, high = log.values(lower, "an age"), np.nan_to_num(log.table.numbers(upper), nan=np.inf)
     upper.require(high >= low, f"is below the row's {lower.name!r}.")
+    if status := log.find("status"):
+        failed = _failed(log, options, None)
+        agree = np.where(failed, np.isfinite(high), np.isinf(high) | (high == low))
+        status.require(agree, f"contradicts the row's {upper.name!r}.")
+        high = np.where(failed, high, np.inf)
     log.table.note(f"A blank in {upper.name!r} means still running.")
     return LifeData.intervals(low, high, count)
 
@@ -155,7 +175,10 @@ def _lives(log: Log, options: LogOptions, count: Array | None) -> LifeData:
 def _only_number(log: Log) -> Column:
     free = [c for c in log.table.columns if c.mostly == "number" and not role(c.name)]
     free = [c for c in free if not resembles_status(c) and c.name not in log.given.values()]
-    if len(free) != 1:
+    rivals = [c for c in log.table.columns if c.mostly in ("number", "date") and c not in free]
+    known = ("status", "censored", "count", "unit", "entry")
+    rivals = [c for c in rivals if c.mostly == "date" or role(c.name) not in (*known, "")]
+    if len(free) != 1 or rivals:
         raise InputError(f"Which column is the time? Give time, from {listed(log.table.columns)}.")
     log.chosen["time"] = free[0]
     return free[0]
@@ -200,7 +223,13 @@ def _failed(log: Log, options: LogOptions, open_ended: Flags | None) -> Flags:
     if column is None and log.given["status"] is None:
         spare = [c for c in table.columns if c not in log.chosen.values()]
         likely = [c for c in spare if resembles_status(c) == "words"]
-        possible = likely or [c for c in spare if resembles_status(c) and not role(c.name)]
+        possible = likely or [
+            c
+            for c in spare
+            if resembles_status(c) == "some"
+            or role(c.name) == "tally"
+            or (resembles_status(c) and not role(c.name))
+        ]
         if len(likely) == 1:
             column = log.chosen["status"] = likely[0]
         elif possible:

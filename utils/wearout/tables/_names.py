@@ -7,7 +7,8 @@ from wearout.tables._cells import plain
 _WORDS = {
     "cause": "cause causes mode component composant organe reason motif raison",
     "downtime": "downtime ta stoppage outage immobilisation indisponibilite",
-    "other": "ttr mttr repair reparation cost cout price prix temperature",
+    "other": "ttr mttr repair reparation cost cout price prix temperature labour labor "
+    "intervention per",
     "entry": "entry entree entered truncation troncature",
     "lower": "lower inferieure inferieur",
     "upper": "upper superieure superieur",
@@ -24,7 +25,7 @@ _WORDS = {
     "defaillant flag observed outcome",
     "count": "count quantity qty quantite effectif nombre nb frequency",
     "unit": "unit unite id serial serie series machine equipment equipement asset system systeme "
-    "repere number numero no n",
+    "repere number numero no n tag pump pompe motor moteur transformer transformateur turbine",
 }
 _ROLES = {role: frozenset(words.split()) for role, words in _WORDS.items()}
 
@@ -48,6 +49,8 @@ FAILED = frozenset(
         "hors service",
         "uncensored",
         "non censure",
+        "p",
+        "d",
     ]
 )
 RUNNING = frozenset(
@@ -71,8 +74,15 @@ RUNNING = frozenset(
         "en service",
         "en marche",
         "fonctionne",
+        "en fonctionnement",
+        "not failed",
+        "no failure",
+        "non defaillant",
     ]
 )
+_FAILURE = frozenset({"failure", "failures", "failed", "panne", "pannes", "defaillance"})
+_HOW_MANY = _ROLES["count"] | {"number"}
+_OF_UNITS = frozenset({"of", "de", "d", "in", "state", "units", "unites", "items", "pieces"})
 YES = frozenset({"1", "yes", "y", "true", "t", "oui", "o", "vrai", "v"})
 NO = frozenset({"0", "no", "n", "false", "non", "faux"})
 
@@ -85,22 +95,32 @@ def words(name: str) -> list[str]:
 
 def role(name: str) -> str:
     """The first role that a word of the name belongs to, or "" if none does."""
-    found = set(words(name))
-    if found == {"t"}:
+    ordered = words(name)
+    found = set(ordered)
+    timed = found & _ROLES["time"]
+    if found == {"t"} or (timed and found & {"since", "depuis", "avant", "before"}):
+        return "time"
+    if timed and ordered[0] in timed and "from" in found and len(found) > 2:
         return "time"
     if {"mise", "service"} <= found:
         return "start"
-    if "arret" in found and found & _ROLES["time"] - {"age"}:
+    if ("arret" in found and timed - {"age"}) or ("down" in found and timed):
         return "downtime"
-    if found & {"down"} and found & _ROLES["time"]:
-        return "downtime"
+    if found & _HOW_MANY and found <= _HOW_MANY | _OF_UNITS and found != {"number"}:
+        return "other" if "hz" in plain(name) else "count"
+    if found & (_FAILURE | _ROLES["censored"]) and ordered[0] in _HOW_MANY and not timed:
+        return "tally"
     matches = [key for key, vocabulary in _ROLES.items() if found & vocabulary]
+    if timed and matches[0] == "cause":  # "component age"
+        matches.pop(0)
     if not matches:
         return ""
-    # "Failure number" and "nombre de pannes" are neither a status nor a count of units.
-    numbered = found & (_ROLES["count"] | {"number", "numero"})
-    if matches[0] in ("censored", "status") and {"count", "unit"} & set(matches[1:]) and numbered:
+    if found & _FAILURE and matches[0] == "status" and found & {"type", "nature", "description"}:
+        return "cause"
+    # "Failure number" is no status, "number of starts" no count, and "début panne" no life's start.
+    numbered = found & (_HOW_MANY | {"numero", "n"}) or ordered[-1] == "no"
+    if matches[0] == "count" or (matches[0] in ("censored", "status") and numbered):
         return "other"
-    if {"number", "of"} <= found and matches[0] == "unit":
-        return "count"
+    if matches[0] in ("start", "stop") and found & _FAILURE:
+        return "other"
     return matches[0]

@@ -33,6 +33,11 @@ class Stamps:
         found = filter(None, self._days)
         return [(int(m[1]), int(m[2])) for m in found if len(m[1]) < 3 and (m[1] + m[2]).isdigit()]
 
+    def year_may_lead(self) -> bool:
+        """Whether every date is like 20-01-15, which could as well be year, month and day."""
+        days = [m and re.fullmatch(r"(\d\d)-(0\d|1[0-2])-[0-3]\d", m[0]) for m in self._days]
+        return bool(days) and all(m and int(m[1]) <= datetime.date.today().year % 100 for m in days)
+
     def instants(self, day_first: bool) -> NDArray[np.datetime64]:
         """NaT where a cell is no date. Times with a zone are turned into UTC."""
         days = np.array([_iso_day(m, day_first) if m else "?" for m in self._days], dtype=object)

@@ -1,5 +1,6 @@
 """Which rows are failures."""
 
+import re
 from collections.abc import Iterable
 
 import numpy as np
@@ -27,10 +28,15 @@ def _words(column: Column) -> list[str]:
 
 
 def resembles_status(column: Column) -> str:
-    """ "words" if the cells say failed or running, "flags" if they could, and otherwise ""."""
-    found = set(_words(column)) - {""} if len(column.cells) < 30 else set()
+    """Whether the cells say failed or running ("words"), some do, they could, or none of these."""
+    found = set(_words(column)) - {""} if len(column.cells) < 1000 else set()
     if found & FAILED and found & RUNNING and found <= FAILED | RUNNING:
-        return "words"
+        return "words" if found - {"c", "d", "p"} else "some"
+    spelt = {word for word in found if len(word) > 1 or {"f", "s"} <= found}
+    if spelt & RUNNING or (spelt & FAILED and found - FAILED and len(found) < 6):
+        return "some"
+    if found == {"x"} and column.blank.any():  # a column of ticks
+        return "flags"
     two_valued = len(found) == 2 and (found <= YES | NO | {"f"} or found == {"1", "2"})
     return "flags" if two_valued and (len(column.codes) > 2 or found != {"1", "2"}) else ""
 
@@ -53,6 +59,7 @@ def failures(column: Column, failed_values: Codes, running_values: Codes) -> tup
     else:
         failed, running = _conventions(column.name, found)
     known = np.array([cell in failed or cell in running for cell in cells])
+    column.require((known | ~column.blank)[column.codes], "should hold a status. Fill it in.")
     problem = "does not say whether the unit failed. Give failed_values and running_values."
     column.require(known[column.codes], problem)
     meanings = [
@@ -73,17 +80,20 @@ def _conventions(name: str, found: set[str]) -> tuple[set[str], set[str]]:
         failed.remove("f")
     elif opposite and found == {"f"}:
         failed.remove("f")
+    if found not in ({"p", "c"}, {"d", "c"}, {"d", "s"}):  # P may also be "passed" or "preventive"
+        failed -= {"p", "d"}
     # A legend in the name, such as "status (0 = failed)", overrules the usual meaning.
-    legend = plain(name).replace(" ", "")
-    for code, flipped in (("0", True), ("1", False)):
-        for meanings, sense in ((FAILED, flipped), (RUNNING, not flipped)):
-            if any(
-                f"{code}{sign}{word}" in legend
-                for word in meanings
-                if len(word) > 1
-                for sign in "=:"
-            ):
-                opposite = sense
+    text = plain(name)
+    legend = re.findall(r"\b([01]) ?(?:[=:]|if |si |for |pour ) ?([a-z][a-z ]*)", text)
+    legend = legend or [pair[::-1] for pair in re.findall(r"([a-z][a-z ]*)[=:] ?([01])\b", text)]
+    meanings = [(code, word.strip()) for code, word in legend if word.strip() not in YES | NO]
+    senses = {
+        (word in FAILED) == (code == "0") for code, word in meanings if word in FAILED | RUNNING
+    }
+    if len(senses) == 1:
+        opposite = senses.pop()
+    elif meanings or {"no", "free", "marche", "service", "operating", "working"} & set(words(name)):
+        return failed, set(RUNNING)  # yes could mean either
     if opposite:
         yes, no = no, yes
     return failed | yes, set(RUNNING) | no

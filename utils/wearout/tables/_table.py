@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from datetime import timedelta
 from functools import cached_property
 from itertools import zip_longest
 from typing import Any, TypedDict, Unpack
@@ -15,8 +16,9 @@ from wearout._checks import Array
 from wearout._errors import InputError
 from wearout.tables._cells import as_text, plain
 from wearout.tables._column import Column
-from wearout.tables._grid import MOST_CELLS, File, read_rows
+from wearout.tables._grid import File, read_rows
 from wearout.tables._layout import filled, find_header, is_subtotal, quoted, trim_footer
+from wearout.tables._limits import MOST_CELLS
 from wearout.tables._names import role
 
 
@@ -56,6 +58,8 @@ class Table:
     def numbers(self, column: Column) -> Array:
         mark = self.options.get("decimal") or column.decimal_mark(self._marks, self.separator)
         values, other = column.numbers(mark), ",."[mark == ","]
+        if any(isinstance(cell, timedelta) for cell in column.filled):
+            self.note(f"In {column.name!r}, durations and times of day became hours.")
         if any(other in shape for shape in column._shapes):
             self.note(f"In {column.name!r}, {other!r} marks the thousands.")
         if mark == "," and any("," in shape for shape in column._shapes):
@@ -123,7 +127,7 @@ def open_table(file: File, options: Options) -> Table:
     count, footer = trim_footer(rows, used, options.get("total_row"))
     used = used[:count]
     if empty := int(used[-1] - used[0] + 1 - used.size):
-        notes.append(f"Left out {empty} empty rows.")
+        notes.append(f"Empty rows among the data, left out: {empty}.")
 
     body = [rows[i] for i in used]
     check.at_most(

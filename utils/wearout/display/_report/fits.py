@@ -34,10 +34,13 @@ def describe(page: Page, data: LifeData, costs: dict[str, float] | None) -> None
     _plot(page, fit)
     sample = _sample(fit.data)
     page.section("Does the Weibull fit?")
-    if sample.units < data.units:
-        page.say(f"This section uses {sample.units:,} of the units, drawn at random.")
-    _tests(page, sample)
-    _rivals(page, sample)
+    if sample.failures < min(30, data.failures):
+        page.say("The fleet is too large for a test of fit, and a sample would hold few failures.")
+    else:
+        if sample.units < data.units:
+            page.say(f"This section uses {sample.units:,} of the units, drawn at random.")
+        _tests(page, sample)
+        _rivals(page, sample)
     if costs:
         _replacement(page, fit, costs)
 
@@ -65,7 +68,7 @@ def _sample(data: LifeData) -> LifeData:
 
 
 def _no_estimate(page: Page, data: LifeData, error: NoEstimateError) -> None:
-    reason = str(error)
+    reason = str(error).split(". ")[0].rstrip(".") + "."  # the remedy is for a programmer
     if not data.upper.all():
         reason = (
             "A failure at time 0 has no place in a Weibull life. Correct it, or remove the row."
@@ -111,9 +114,12 @@ def _estimates(page: Page, fit: WeibullFit) -> None:
         f"The mean life is {figure_of(life.mean())} (MTTF: {range_of(mean)})."
     )
     if life.mean() > _oldest(data):
-        page.findings.append(
-            f"That mean is an extrapolation: no unit was seen beyond {figure_of(_oldest(data))}."
+        what = (
+            "Both are extrapolations"
+            if life.quantile(0.1) > _oldest(data)
+            else "That mean is an extrapolation"
         )
+        page.findings.append(f"{what}: no unit was seen beyond {figure_of(_oldest(data))}.")
     if data.failures < 15:
         page.findings.append(
             f"With so few failures ({data.failures}), even the intervals are rough, and a test of "
@@ -204,6 +210,8 @@ def _replacement(page: Page, fit: WeibullFit, costs: dict[str, float]) -> None:
     rows = [("Run to failure", "", figure_of(unplanned))]
     if math.isinf(best.period) or saving < 0.001:
         text = "At these costs planned replacement does not pay: run to failure."
+        if fit.interval("shape").upper > max(1, 1.2 * life.shape) and prices[1] > prices[0]:
+            text += " But the shape is uncertain, and more failures could change that."
     else:
         rows.append(("Replace at a set age", figure_of(best.period), figure_of(best.cost_rate)))
         text = (

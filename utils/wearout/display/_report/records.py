@@ -1,5 +1,6 @@
 """The report's first half: how the file was read, the audit, and the Pareto chart."""
 
+import re
 from typing import Any
 
 import numpy as np
@@ -14,13 +15,15 @@ from wearout.tables._column import Column
 from wearout.tables._log import Log
 
 _MOST_LISTED = 20
+_HOURS = {"hours": 1, "heures": 1, "h": 1, "days": 24, "jours": 24}
 
 
 def describe(page: Page, log: Log, data: LifeData) -> None:
     unit = f"the unit of {log.chosen['time'].name!r}" if "time" in log.chosen else "the file's unit"
     unit = "hours" if any("are in hours" in note for note in data.notes) else unit
     page.findings.append(
-        f"The file has {data.units:,} lives: {data.failures:,} ended in failure, and "
+        f"The file has {data.units:,} {'life' if data.units == 1 else 'lives'}: "
+        f"{data.failures:,} ended in failure, and "
         f"{data.units - data.failures:,} had not. Times are in {unit}."
     )
     page.section("How the file was read")
@@ -90,18 +93,23 @@ def _check_dates(page: Page, log: Log, data: LifeData) -> tuple[list[tuple[Any, 
     began, ended = log.table.dates(start), log.table.dates(stop)
     in_turn = began.size > 1 and bool(np.mean(began[1:] >= ended[:-1]) > 0.7)
     label = _column(log, "unit")
+    if label is not None and label.kind == "text" and len(label.filled) > 1:
+        in_turn = False
     machines = None if in_turn else np.arange(began.size) if label is None else label.codes
     span = (ended - began) / np.timedelta64(1, "h")
     usable = (span > 0) & (data.time > 0)
-    # Only a time column that is plainly in hours can be set against the dates.
-    in_hours = usable.any() and 0.3 < np.median(data.time[usable] / span[usable]) < 1.5
+    # Only a time column whose unit is plain can be set against the dates.
+    named = re.findall("[a-z]+", plain(log.chosen["time"].name)) if "time" in log.chosen else []
+    stated = [_HOURS[word] for word in named if word in _HOURS]
+    in_hours = stated or (usable.any() and 0.3 < np.median(data.time[usable] / span[usable]) < 1.5)
+    unit = stated[0] if stated else 1
     if not in_hours:
         page.say("The times do not seem to be in hours, so they were not compared with the dates.")
     found = audit_log(
         start=began,
         stop=ended,
-        hours=data.time if in_hours else None,
-        downtime=_downtime(page, log) if in_hours else None,
+        hours=unit * data.time if in_hours else None,
+        downtime=_downtime(page, log) if in_hours and unit == 1 else None,
         unit=machines,
     )
     problems = []
@@ -137,13 +145,16 @@ def _trend(page: Page, data: LifeData, one_machine: bool | None) -> None:
 
 
 def _pareto(page: Page, log: Log, data: LifeData) -> None:
-    column, counted = _column(log, "cause"), data.failed & (data.count > 0)
-    if column is None or not counted.any():
+    columns, counted = log.candidates("cause"), data.failed & (data.count > 0)
+    if not columns or not counted.any():
         return
+    column = next((c for c in columns if re.search("cause|mode", plain(c.name))), columns[0])
     page.section("Causes")
+    page.say(f"From the column {column.name!r}.")
     spellings: dict[str, str] = {}  # "Seal" and "seal " are one cause
     texts = [
-        spellings.setdefault(plain(cell), str(cell) or "(not recorded)") for cell in column.cells
+        "(not recorded)" if blank else spellings.setdefault(plain(cell), str(cell))
+        for cell, blank in zip(column.cells, column.blank, strict=True)
     ]
     downtime = _downtime(page, log)
     timed = downtime is not None and downtime[counted].any()
