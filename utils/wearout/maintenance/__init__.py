@@ -1,11 +1,13 @@
-"""Maintenance policies: replacement, service schedules and reliability-centred maintenance."""
+"""Maintenance: replacement, imperfect repair, service schedules and RCM."""
 
 from wearout.maintenance._availability import (
     minimal_repair_availability,
     optimal_minimal_repair_for_availability,
 )
 from wearout.maintenance._fmeca import FailureMode, Task, fmeca, frequency_rating, severity_rating
+from wearout.maintenance._history import mean_cumulative_function
 from wearout.maintenance._rcm import Decision, choose_task, miss_probability
+from wearout.maintenance._repair_fit import VirtualAgeFit, fit_power_law, fit_virtual_age
 from wearout.maintenance._replacement import (
     age_replacement_cost_rate,
     block_replacement_cost_rate,
@@ -23,6 +25,7 @@ from wearout.maintenance._subsystem import (
     optimal_service_interval,
     service_availability,
 )
+from wearout.maintenance._virtual_age import VirtualAge
 
 __all__ = [
     "Decision",
@@ -32,11 +35,16 @@ __all__ = [
     "ServiceInterval",
     "Subsystem",
     "Task",
+    "VirtualAge",
+    "VirtualAgeFit",
     "age_replacement_cost_rate",
     "block_replacement_cost_rate",
     "choose_task",
+    "fit_power_law",
+    "fit_virtual_age",
     "fmeca",
     "frequency_rating",
+    "mean_cumulative_function",
     "minimal_repair_availability",
     "minimal_repair_cost_rate",
     "miss_probability",

@@ -1,0 +1,175 @@
+import numpy as np
+import pytest
+from scipy import optimize, stats
+
+from wearout import InputError, NoEstimateError
+from wearout.degradation import AcceleratedDegradation, Acceleration, fit_accelerated
+
+USE = {"kelvin": 300}
+TIME, KELVIN = (part.ravel() for part in np.meshgrid(np.repeat([0, 1, 2, 4], 4), [330, 345, 360]))
+LAW = Acceleration("arrhenius", reference=USE, activation_energy=0.5)
+TRUTH = AcceleratedDegradation(intercept=4, slope=-0.01, sigma=0.1, acceleration=LAW)
+READING = TRUTH.sample(TIME, stress={"kelvin": KELVIN}, seed=0)
+
+
+def fitted(reading=READING, **changes):
+    settings = {"time": TIME, "stress": {"kelvin": KELVIN}, "law": "arrhenius", "reference": USE}
+    return fit_accelerated(reading, **settings | changes)
+
+
+def mean(intercept, slope, energy):
+    return intercept + slope * TIME * np.exp(energy * 11605 * (1 / 300 - 1 / KELVIN))
+
+
+def parameters(fit):
+    return [
+        fit.model.intercept,
+        fit.model.slope,
+        fit.model.acceleration.activation_energy,
+        fit.model.sigma,
+    ]
+
+
+def maximum(function, start):
+    found = optimize.minimize(
+        lambda x: -function(*x),
+        start,
+        method="Nelder-Mead",
+        options={"xatol": 1e-9, "fatol": 1e-10, "maxfev": 5000},
+    )
+    return -found.fun, found.x
+
+
+def test_the_four_laws():
+    heat = np.exp(0.7 * 11605 * (1 / 300 - 1 / 350))
+    hot, energy = {"kelvin": 350}, {"activation_energy": 0.7}
+    assert Acceleration("arrhenius", reference=USE, **energy).factor(hot) == pytest.approx(heat)
+    assert Acceleration("eyring", reference=USE, **energy).factor(hot) == pytest.approx(
+        heat * 350 / 300
+    )
+    peck = Acceleration("peck", reference=USE | {"humidity": 40}, exponent=3, **energy)
+    assert peck.factor(hot | {"humidity": [40, 80]}) == pytest.approx([heat, 8 * heat])
+    assert Acceleration("power", reference={"load": 4}, exponent=0.5).factor(
+        {"load": 9}
+    ) == pytest.approx(1.5)
+
+
+def test_the_fit_is_nonlinear_least_squares():
+    expected = optimize.curve_fit(lambda _, *x: mean(*x), TIME, np.log(READING), [4, -0.01, 0.5])[0]
+    scatter = np.log(READING) - mean(*expected)
+    fit = fitted()
+    assert parameters(fit) == pytest.approx([*expected, scatter.std()], rel=1e-4)
+    assert fit.residuals == pytest.approx(scatter / scatter.std(), abs=1e-4)
+    cells = np.unique(TIME * 1000 + KELVIN * (TIME > 0), return_inverse=True)[1]
+    pure = np.sum(
+        (np.log(READING) - (np.bincount(cells, np.log(READING)) / np.bincount(cells))[cells]) ** 2
+    )
+    statistic = (np.sum(scatter**2) - pure) / 7 / (pure / 38)
+    assert fit.lack_of_fit() == pytest.approx((statistic, stats.f.sf(statistic, 7, 38)), rel=1e-4)
+
+
+def test_censored_readings_on_both_sides():
+    high, low, clipped = READING > 56, READING < 27, np.clip(READING, 27, 56)
+
+    def likelihood(intercept, slope, energy, sigma):
+        law, y = stats.norm(mean(intercept, slope, energy), sigma), np.log(clipped)
+        return np.select([high, low], [law.logsf(y), law.logcdf(y)], law.logpdf(y)).sum()
+
+    height, expected = maximum(likelihood, [4, -0.01, 0.5, 0.1])
+    fit = fitted(clipped, at_least=high, at_most=low)
+    assert high.any() & low.any()
+    assert [fit.log_likelihood, *parameters(fit)] == pytest.approx([height, *expected], rel=1e-4)
+    assert fit.lack_of_fit().p_value > 0.01
+
+
+def test_intervals_end_where_an_independent_profile_drops():
+    fit = fitted()
+    best = parameters(fit)
+
+    def likelihood(intercept, slope, energy, sigma):
+        return stats.norm.logpdf(np.log(READING), mean(intercept, slope, energy), sigma).sum()
+
+    heights = []
+    for i, name in enumerate(["intercept", "slope", "activation_energy", "sigma"]):
+        for end in fit.interval(name):
+            held = lambda *x, i=i, end=end: likelihood(*np.insert(x, i, end))  # noqa: E731
+            heights.append(maximum(held, np.delete(best, i))[0])
+    for end in fit.quantile_interval(0.05, threshold=20):
+
+        def held(a, energy, sigma, end=end):
+            return likelihood(a, (np.log(20) - a + 1.644854 * sigma) / end, energy, sigma)
+
+        heights.append(maximum(held, np.delete(best, 1))[0])
+    assert fit.log_likelihood - np.array(heights) == pytest.approx(1.92073, abs=2e-3)
+
+
+def test_quantiles_count_the_simulated_units_past_the_threshold():
+    time = TRUTH.quantile(0.1, threshold=20)
+    assert np.mean(TRUTH.sample(np.full(40_000, time), seed=1) < 20) == pytest.approx(
+        0.1, abs=0.005
+    )
+    assert TRUTH.reliability(time, threshold=20) == pytest.approx(0.9)
+    assert TRUTH.quantile(0.1, threshold=54) == 0
+
+
+@pytest.mark.parametrize("unit", [1e-8, 1e8])
+def test_units_change_nothing(unit):
+    expected = fitted().model.quantile(0.1, threshold=20) * unit
+    found = fitted(READING * unit, time=TIME * unit).model.quantile(0.1, threshold=20 * unit)
+    assert found == pytest.approx(expected, rel=1e-5)
+
+
+@pytest.mark.parametrize(
+    ("law", "key", "values"), [("eyring", "kelvin", KELVIN), ("power", "load", KELVIN - 320)]
+)
+def test_other_laws_and_scales_are_recovered(law, key, values):
+    name = "exponent" if law == "power" else "activation_energy"
+    rule = Acceleration(law, reference={key: values.min()}, **{name: 0.8})
+    scales = {"transform": "linear", "time_exponent": 0.5}
+    truth = AcceleratedDegradation(intercept=-1, slope=2, sigma=0.01, acceleration=rule, **scales)
+    reading = truth.sample(TIME, stress={key: values}, seed=2)
+    model = fitted(reading, stress={key: values}, law=law, reference=rule.reference, **scales).model
+    assert (model.slope, getattr(model.acceleration, name)) == pytest.approx((2, 0.8), rel=0.01)
+
+
+@pytest.mark.parametrize(
+    ("changes", "error", "message"),
+    [
+        ({"stress": {"kelvin": KELVIN - 273}}, InputError, "Celsius"),
+        ({"reference": {"kelvin": 25}}, InputError, "Celsius"),
+        ({"law": "peck"}, InputError, "kelvin and humidity"),
+        ({"law": "peck", "stress": {"kelvin": KELVIN, "humidity": 0.8}}, InputError, "percentage"),
+        ({"reading": READING - 50}, InputError, "linear"),
+        ({"time": TIME[1:]}, InputError, "length"),
+        ({"stress": {"kelvin": 0 * KELVIN + 350}}, NoEstimateError, "two levels"),
+        ({"at_least": TIME >= 0}, NoEstimateError, "not censored"),
+        ({"reading": np.exp(mean(4, -0.01, 0.5))}, NoEstimateError, "no scatter"),
+        (
+            {"reading": np.exp(TIME * (0.5 * (KELVIN == 360) - 0.02) + np.tile([0.1, -0.1], 24))},
+            NoEstimateError,
+            "only one level",
+        ),
+    ],
+)
+def test_what_cannot_be_fitted(changes, error, message):
+    with pytest.raises(error, match=message):
+        fitted(**changes)
+
+
+def test_a_threshold_on_the_wrong_side():
+    with pytest.raises(InputError, match="fall, away from it"):
+        TRUTH.quantile(0.1, threshold=90)
+
+
+def test_the_interval_of_a_far_extrapolation_is_found_and_covers():
+    use = {"kelvin": 290, "humidity": 70}
+    law = Acceleration("peck", reference=use, activation_energy=0.14, exponent=2.75)
+    truth = AcceleratedDegradation(intercept=-0.9, slope=0.18, sigma=0.15, acceleration=law)
+    time, *levels = (x.ravel() for x in np.meshgrid(np.linspace(0.1, 1, 26), [313, 333], [60, 95]))
+    stress, covered = dict(zip(use, levels, strict=True)), 0
+    for seed in range(15):
+        reading = truth.sample(time, stress=stress, seed=seed)
+        fit = fitted(reading, time=time, stress=stress, law="peck", reference=use)
+        lower, upper = fit.quantile_interval(0.05, threshold=1)
+        covered += lower < truth.quantile(0.05, threshold=1) < upper
+    assert covered >= 12

@@ -1,0 +1,192 @@
+import math
+
+import numpy as np
+import pytest
+from scipy import optimize
+
+from wearout import InputError, NoEstimateError, datasets
+from wearout.life import LifeData, Weibull, fit_weibull, renewal_function
+from wearout.maintenance import VirtualAge, fit_power_law, fit_virtual_age, mean_cumulative_function
+
+TIME, PLANNED = datasets.load("edf_component").to_numpy().T
+NAMES = ("shape", "scale", "corrective_efficiency", "preventive_efficiency")
+
+
+def plain_likelihood(shape, scale, corrective, preventive, time, planned, model, end=None):
+    age = last = total = 0
+    for t, service in zip(time, planned, strict=True):
+        old, kept = age + t - last, 1 - (preventive if service else corrective)
+        total -= (old / scale) ** shape - (age / scale) ** shape
+        total += 0 if service else math.log(shape / scale) + (shape - 1) * math.log(old / scale)
+        age, last = kept * old if model == "ara_inf" else age + kept * (t - last), t
+    return total - ((age + (end or last) - last) / scale) ** shape + (age / scale) ** shape
+
+
+def estimates(fit):
+    return [getattr(fit, name) for name in NAMES]
+
+
+def test_the_edf_component():
+    fit = fit_virtual_age(TIME, PLANNED)
+    assert [fit.scale**-fit.shape, *estimates(fit)[::2]] == pytest.approx(
+        [1.16e-5, 3.05, 0.565], rel=2e-3
+    )
+    assert (fit.preventive_efficiency, fit.on_bound) == (1, ("preventive_efficiency",))
+    assert "on a bound" in repr(fit)
+
+
+@pytest.mark.parametrize("model", ["ara_inf", "ara_1"])
+@pytest.mark.parametrize("seed", range(5))
+def test_no_global_search_finds_a_higher_peak(model, seed):
+    truth = VirtualAge(
+        shape=2.5, scale=10, corrective_efficiency=0.4, preventive_efficiency=0.7, model=model
+    )
+    _, time, planned = truth.simulate(130, period=23, seed=seed).to_numpy().T
+    fit = fit_virtual_age(time, planned, end=130, model=model)
+    data = (time, planned, model, 130)
+    assert fit.log_likelihood == pytest.approx(plain_likelihood(*estimates(fit), *data))
+    rival = optimize.differential_evolution(
+        lambda x: -plain_likelihood(*x, *data),
+        [(0.3, 8), (1, 60), (0, 1), (0, 1)],
+        seed=0,
+        tol=1e-3,
+    )
+    assert fit.log_likelihood >= -rival.fun - 1e-6
+
+
+def test_the_higher_of_two_peaks():
+    fit = fit_virtual_age(datasets.load("growth_test_56_failures")["time_h"])
+    found = (fit.corrective_efficiency, fit.shape, fit.log_likelihood)
+    assert found == pytest.approx((0.068431, 0.894429, -165.247), rel=1e-5)
+    assert fit.profile("corrective_efficiency", 0.99) > fit.profile("corrective_efficiency", 0.9)
+    assert math.isnan(fit.preventive_efficiency)
+
+
+@pytest.mark.parametrize(("name", "end"), [(0, 0), (0, 1), (1, 0), (1, 1), (2, 1)])
+def test_an_interval_ends_where_an_independent_profile_drops(name, end):
+    fit = fit_virtual_age(TIME, PLANNED)
+    value = fit.interval(NAMES[name])[end]
+    bounds = [(0.3, 12), (5, 300), (0, 1), (0, 1)]
+    del bounds[name]
+    rival = optimize.differential_evolution(
+        lambda x: -plain_likelihood(*np.insert(x, name, value), TIME, PLANNED, "ara_inf"),
+        bounds,
+        seed=0,
+        tol=1e-5,
+    )
+    assert fit.log_likelihood + rival.fun == pytest.approx(1.92073, abs=1e-3)
+
+
+def test_the_extremes_are_the_power_law_and_the_weibull():
+    fit = fit_power_law(TIME, end=300)
+    shape = len(TIME) / np.log(300 / TIME).sum()
+    assert (fit.shape, fit.scale) == pytest.approx((shape, 300 / len(TIME) ** (1 / shape)))
+    renewed, weibull = (
+        fit_virtual_age(TIME, corrective_efficiency=1),
+        fit_weibull(LifeData(np.diff(TIME, prepend=0))),
+    )
+    assert renewed.log_likelihood == pytest.approx(weibull.log_likelihood)
+    for name in ("shape", "scale"):
+        assert renewed.interval(name) == pytest.approx(weibull.interval(name), rel=1e-6)
+
+
+@pytest.mark.parametrize("unit", [1e-9, 1e9])
+def test_the_unit_of_time_changes_nothing(unit):
+    expected = np.array(estimates(fit_virtual_age(TIME, PLANNED))) * [1, unit, 1, 1]
+    assert estimates(fit_virtual_age(TIME * unit, PLANNED)) == pytest.approx(expected, rel=1e-5)
+
+
+@pytest.mark.parametrize(
+    ("model", "corrective"), [("ara_inf", 0.4), ("ara_1", 0.4), ("ara_1", -0.4)]
+)
+def test_a_fleet_gives_back_its_parameters(model, corrective):
+    truth = VirtualAge(
+        shape=2.5,
+        scale=30,
+        corrective_efficiency=corrective,
+        preventive_efficiency=0.8,
+        model=model,
+    )
+    log = truth.simulate(100, period=22, units=400, seed=1).sort_values("time", kind="stable")
+    fit = fit_virtual_age(
+        log["time"], log["preventive"], log["unit"], 100, model, allow_harm=corrective < 0
+    )
+    assert estimates(fit) == pytest.approx([2.5, 30, corrective, 0.8], rel=0.1, abs=0.15)
+
+
+def test_simulated_failures_match_closed_forms():
+    def failures(efficiency, period, **past):
+        unit = VirtualAge(
+            shape=2, scale=10, corrective_efficiency=efficiency, preventive_efficiency=1
+        )
+        prices = {"preventive_cost": 0, "failure_cost": 1}
+        row = unit.preventive_costs([period], until=45, runs=20_000, seed=0, **prices, **past).iloc[
+            0
+        ]
+        return pytest.approx(row["failures"], abs=3.5 * row["standard_error"])
+
+    assert failures(0, math.inf) == 4.5**2
+    assert failures(0, math.inf, time=[5], now=20) == 4.5**2 - 2**2
+    assert failures(0, 20) == 2 * 2**2 + 0.5**2
+    assert failures(0, 20, time=[10], preventive=[1], now=15) == 2**2 - 0.5**2 + 1.5**2
+    assert failures(1, math.inf) == renewal_function(Weibull(shape=2, scale=10), 45)
+
+
+def test_services_are_counted_by_doyens_formula():
+    periods = np.arange(5, 120)
+    table = fit_virtual_age(TIME, PLANNED).process.preventive_costs(
+        periods,
+        until=400,
+        now=300,
+        time=TIME,
+        preventive=PLANNED,
+        preventive_cost=2,
+        failure_cost=0,
+        runs=2,
+        seed=0,
+    )
+    expected = np.where(periods >= 300 - 264, (400 - 264) // periods, 1 + 100 // periods)
+    assert table["cost"].tolist() == (2 * expected).tolist()
+
+
+def test_the_mean_cumulative_function_of_a_fully_watched_fleet_is_the_mean_count():
+    counts = np.array([3, 0, 1, 6])
+    unit = np.repeat(range(4), counts)
+    last = mean_cumulative_function(
+        np.arange(10) // 2, unit=unit, end=dict.fromkeys(range(4), 9)
+    ).iloc[-1]
+    assert (last["mean"], last["standard_error"]) == pytest.approx(
+        (counts.mean(), counts.std() / 2)
+    )
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ({"time": [5, 3, 9]}, r"time\[1\].*running totals"),
+        ({"time": [0, 3, 9]}, "time 0"),
+        ({"time": [3, 3, 9]}, "very time"),
+        ({"time": [1, 3, 9], "end": 8}, "after the end"),
+        ({"time": [1, 3, 9], "preventive": [0, 2, 1]}, r"preventive\[1\]"),
+        ({"time": [1, 3, 9], "preventive": [0, 1]}, "length"),
+        ({"time": [1, 3, 9], "unit": ["a", None, "b"]}, "name a unit"),
+        ({"time": [1, 3, 9], "unit": list("aab"), "end": {"a": 9}}, "unit 'b'"),
+        ({"time": [1, 3, 9], "end": [9, 10, 10]}, "same within"),
+        ({"time": [1, 3, 9], "model": "kijima"}, "ara_inf"),
+        ({"time": [1, 3, 9], "corrective_efficiency": 50}, "50% is 0.5"),
+    ],
+)
+def test_bad_records(arguments, message):
+    with pytest.raises(InputError, match=message):
+        fit_virtual_age(**arguments)
+
+
+@pytest.mark.parametrize("arguments", [([5, 9], [1, 1]), ([5],), ([10, 20, 30, 40],)])
+def test_records_with_no_estimate(arguments):
+    with pytest.raises(NoEstimateError):
+        fit_virtual_age(*arguments)
+
+
+def test_runaway_failures_are_refused():
+    with pytest.raises(InputError, match="too many failures"):
+        VirtualAge(shape=3, scale=1, corrective_efficiency=-1).simulate(100, seed=0)

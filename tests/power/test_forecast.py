@@ -1,0 +1,84 @@
+import numpy as np
+import pytest
+from scipy import stats
+from statsmodels.tsa.statespace.sarimax import SARIMAX
+
+from wearout import InputError, NoEstimateError, datasets
+from wearout.power import OutageTable, fit_arima, seasonal_naive
+
+PEAKS = datasets.load("england_wales_demand")["demand_mw"].to_numpy().reshape(84, 48).max(axis=1)
+
+
+@pytest.mark.parametrize(
+    ("order", "seasonal"),
+    [((0, 1, 1), (0, 1, 1, 7)), ((1, 0, 1), (1, 1, 0, 7)), ((1, 2, 0), (0, 0, 0, 0))],
+)
+def test_forecasts_against_the_undifferenced_state_space_model(order, seasonal):
+    fit = fit_arima(PEAKS, order, seasonal_order=seasonal, log=True)
+    rival = SARIMAX(100 * np.log(PEAKS / PEAKS[0]), order=order, seasonal_order=seasonal)
+    ahead = rival.filter([*fit.coefficients.values(), (100 * fit.sigma) ** 2]).get_forecast(20)
+    expected = PEAKS[0] * np.exp(ahead.conf_int(alpha=0.2) / 100)
+    assert fit.forecast(20, 0.8)[["lower", "upper"]].to_numpy() == pytest.approx(expected, rel=1e-5)
+
+
+def test_a_random_walk_in_closed_form():
+    fit, steps = fit_arima(PEAKS, (0, 1, 0), log=True), np.diff(np.log(PEAKS))
+    variance = np.mean(steps**2) * np.arange(1, 5)
+    assert fit.forecast(4)["mean"].tolist() == pytest.approx(
+        PEAKS[-1] * np.exp(variance / 2), rel=1e-5
+    )
+    centred = steps - steps.mean()
+    q = (
+        83
+        * 85
+        * sum((centred[k:] @ centred[:-k] / (centred @ centred)) ** 2 / (83 - k) for k in (1, 2))
+    )
+    assert fit.ljung_box(2) == pytest.approx(stats.chi2.sf(q, 2))
+    assert fit.aic == pytest.approx(2 - 2 * stats.norm.logpdf(steps, 0, variance[0] ** 0.5).sum())
+
+
+def test_a_moving_average_has_plus_signs_and_goes_flat():
+    shocks = np.random.default_rng(0).normal(size=1500)
+    fit = fit_arima(50 + np.convolve(shocks, [1, 0.8, 0.5], "valid"), (0, 0, 2))
+    assert list(fit.coefficients.values()) == pytest.approx([50, 0.8, 0.5], abs=0.1)
+    assert fit.forecast(5)["median"][2:].tolist() == pytest.approx([fit.coefficients["const"]] * 3)
+
+
+@pytest.mark.parametrize("unit", [1e-9, 1e9])
+def test_the_unit_changes_nothing(unit):
+    one, other = (
+        fit_arima(PEAKS * k, (0, 1, 1), seasonal_order=(0, 1, 1, 7)).forecast(9) / k
+        for k in (1, unit)
+    )
+    assert other.to_numpy() == pytest.approx(one.to_numpy(), rel=1e-5)
+
+
+def test_simulated_futures_give_the_lolp_of_the_uncertain_load():
+    fit = fit_arima(PEAKS, (0, 1, 1), seasonal_order=(0, 1, 1, 7))
+    ahead = fit.forecast(7)
+    above = stats.norm.sf(37_500, ahead["median"], (ahead["upper"] - ahead["median"]) / 1.959964)
+    risk = OutageTable([37_500], [0.1]).adequacy(fit.sample(7, paths=40_000, seed=0).ravel())
+    assert risk.lolp == pytest.approx(0.1 + 0.9 * above.mean(), abs=0.004)
+
+
+@pytest.mark.parametrize(
+    ("call", "error", "message"),
+    [
+        (lambda: fit_arima([1, np.nan, 3, 4, 5], (0, 0, 0)), InputError, r"series\[1\]"),
+        (lambda: fit_arima([1, 0, 3, 4, 5], (0, 0, 0), log=True), InputError, "logarithm"),
+        (lambda: fit_arima(PEAKS, (1, 1)), InputError, r"\(p, d, q\)"),
+        (lambda: fit_arima(PEAKS, (1, 0.5, 0)), InputError, "d in order"),
+        (lambda: fit_arima(PEAKS, (0, 0, 0), seasonal_order=(0, 1, 0, 1)), InputError, "period"),
+        (lambda: fit_arima(PEAKS, (7, 0, 0), seasonal_order=(1, 0, 0, 7)), InputError, "model"),
+        (
+            lambda: fit_arima(PEAKS[:12], (0, 1, 1), seasonal_order=(0, 1, 1, 7)),
+            NoEstimateError,
+            "needs",
+        ),
+        (lambda: fit_arima(np.arange(30), (0, 1, 1)), NoEstimateError, "constant"),
+        (lambda: seasonal_naive([1, 2], 3, period=7), InputError, "one period"),
+    ],
+)
+def test_bad_input(call, error, message):
+    with pytest.raises(error, match=message):
+        call()

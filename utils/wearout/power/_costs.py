@@ -1,0 +1,112 @@
+"""What a network's investments, losses and outages cost, in today's money."""
+
+import math
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from wearout import _checks as check
+from wearout._errors import InputError
+from wearout.power._network import HOURS_PER_YEAR
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def _yearly(name: str, value: float) -> float:
+    rate = check.number(name, value)
+    if not -1 < rate < 1:
+        raise InputError(f"{name} is {rate!r}, but it must lie between -1 and 1 (8% is 0.08).")
+    return rate
+
+
+def annuity(investment: float, *, rate: float, years: float) -> float:
+    """The payment at the end of each year that repays an investment: I r / (1 - (1 + r)^-years).
+
+    >>> round(annuity(210, rate=0.1, years=2), 9)
+    121.0
+    """
+    price, interest = check.non_negative("investment", investment), _yearly("rate", rate)
+    life = check.positive("years", years)
+    return (
+        price * interest / -math.expm1(-life * math.log1p(interest)) if interest else price / life
+    )
+
+
+def discounted_costs(
+    *,
+    years: int,
+    rate: float,
+    growth: float = 0.0,
+    annuities: float = 0.0,
+    losses: float = 0.0,
+    outages: float = 0.0,
+) -> "pd.DataFrame":
+    """The present value of each year's costs, which are paid at its end.
+
+    Args:
+        years: The length of the study.
+        rate: The yearly discount rate.
+        growth: The yearly growth of the load. Year 1 has already grown once.
+        annuities: The yearly cost of the investments, from :func:`annuity`. It does not grow.
+        losses: The yearly cost of losses at today's load, from :func:`loss_cost`. It grows with the
+            square of the load.
+        outages: The yearly cost of outages at today's load. It grows with the load.
+
+    >>> discounted_costs(years=2, rate=0.1, annuities=121)["total"].round(9).tolist()
+    [110.0, 100.0]
+    """
+    import pandas as pd
+
+    check.at_most("years", check.whole("years", years), 500, "Use a shorter study.")
+    year = np.arange(1, int(years) + 1)
+    worth, load = (1 + _yearly("rate", rate)) ** -year, (1 + _yearly("growth", growth)) ** year
+    parts = {
+        "investment": check.non_negative("annuities", annuities) * worth,
+        "losses": check.non_negative("losses", losses) * load**2 * worth,
+        "outages": check.non_negative("outages", outages) * load * worth,
+    }
+    return pd.DataFrame({**parts, "total": sum(parts.values())}, pd.Index(year, name="year"))
+
+
+def loss_cost(
+    peak_loss: float, *, power_price: float, energy_price: float, loss_factor: float
+) -> float:
+    """The yearly cost of losses: peak_loss (power_price + 8760 loss_factor energy_price).
+
+    With the loss in kW, the prices are per kW and year, and per kWh. ``loss_factor`` is the mean
+    loss over the peak loss, which lies between the load factor and its square.
+
+    >>> loss_cost(1, power_price=20, energy_price=1, loss_factor=0.5)
+    4400.0
+    """
+    hours = HOURS_PER_YEAR * check.probability("loss_factor", loss_factor)
+    energy = hours * check.non_negative("energy_price", energy_price)
+    power = check.non_negative("power_price", power_price)
+    return check.non_negative("peak_loss", peak_loss) * (power + energy)
+
+
+def indicator_gains(
+    energy_not_supplied: ArrayLike, *, energy_price: float, yearly_cost: float
+) -> "pd.DataFrame":
+    """The yearly ``gain`` from 0, 1, 2... fault indicators, the ``marginal`` gain, and the ``net``.
+
+    The best number is ``table["net"].idxmax()``. If the marginal gain keeps falling, that is the
+    last one whose marginal gain is above ``yearly_cost``.
+
+    Args:
+        energy_not_supplied: Per year, with each number of indicators from 0 up.
+        energy_price: What a unit of that energy is worth.
+        yearly_cost: The annuity of one indicator.
+
+    >>> indicator_gains([90, 50, 45], energy_price=1, yearly_cost=10)["net"].tolist()
+    [0.0, 30.0, 25.0]
+    """
+    import pandas as pd
+
+    energy = check.ages("energy_not_supplied", energy_not_supplied)
+    gain = check.non_negative("energy_price", energy_price) * (energy[0] - energy)
+    net = gain - check.non_negative("yearly_cost", yearly_cost) * np.arange(gain.size)
+    columns = {"gain": gain, "marginal": np.diff(gain, prepend=math.nan), "net": net}
+    return pd.DataFrame(columns, pd.RangeIndex(gain.size, name="indicators"))

@@ -1,0 +1,191 @@
+"""Box-Jenkins forecasts with their uncertainty. statsmodels does the fitting."""
+
+import warnings
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import linalg, special
+
+from wearout import _checks as check
+from wearout._checks import Array, Seed
+from wearout._errors import InputError, NoEstimateError
+from wearout._results import Result
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def seasonal_naive(series: ArrayLike, steps: int, *, period: int) -> Array:
+    """The forecast that repeats the last ``period`` values: the one that a model has to beat.
+
+    >>> seasonal_naive([1, 2, 3, 4], 3, period=2).tolist()
+    [3.0, 4.0, 3.0]
+    """
+    values, season = check.column("series", series), check.whole("period", period)
+    if values.size < season:
+        raise InputError(f"series has {values.size} values, which is less than one period.")
+    return np.resize(values[-season:], check.whole("steps", steps))
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class ArimaFit(Result):
+    """The result of :func:`fit_arima`. Its forecasts take the model and its estimates as exact.
+
+    Attributes:
+        coefficients: By statsmodels' names. Moving-average terms are *added*: e(t) + ma.L1 e(t-1).
+        sigma: The standard deviation of the shocks, on the log scale if there is one.
+        residuals: The one-step errors, without those that differencing uses up.
+        aic: Comparable only between fits with the same differencing and transform.
+    """
+
+    coefficients: dict[str, float]
+    sigma: float
+    residuals: Array
+    aic: float
+    _fitted: Any
+    _past: Array
+    _differences: Array
+    _unit: float
+    _log: bool
+
+    def _ahead(self, steps: int) -> Array:
+        """The forecast on the model's scale."""
+        from scipy import signal
+
+        check.at_most("steps", check.whole("steps", steps), 5000, "Forecast less far.")
+        changes = self._unit * self._fitted.forecast(int(steps))
+        if self._differences.size == 1:
+            return np.asarray(changes)
+        state = signal.lfiltic([1], self._differences, self._past[::-1])
+        return np.asarray(signal.lfilter([1], self._differences, changes, zi=state)[0])
+
+    def _spreading(self, steps: int) -> Array:
+        """The matrix that turns independent standard normals into the forecast's errors."""
+        from scipy import signal
+
+        model, count = self._fitted.filter_results, int(steps)
+        seen = [model.design[0, :, 0]]  # how the state shows in the series, step after step
+        for _ in range(count - 1):
+            seen.append(seen[-1] @ model.transition[:, :, 0])
+        values, vectors = np.linalg.eigh(model.predicted_state_cov[:, :, -1])
+        from_state = self._unit * np.array(seen) @ (vectors * np.sqrt(np.maximum(values, 0)))
+        echo = self.sigma * np.array(seen) @ model.selection[:, 0, 0]
+        errors = np.hstack([from_state, linalg.toeplitz(np.append(0, echo[:-1]), np.zeros(count))])
+        return np.asarray(signal.lfilter([1], self._differences, errors, axis=0))
+
+    def forecast(self, steps: int, level: float = 0.95) -> "pd.DataFrame":
+        """The ``median`` and ``mean`` of each coming value, and its ``lower`` and ``upper``."""
+        import pandas as pd
+
+        centre, spread = self._ahead(steps), np.linalg.norm(self._spreading(steps), axis=1)
+        half = special.ndtri((1 + check.fraction("level", level)) / 2) * spread
+        columns = [centre, centre + self._log * spread**2 / 2, centre - half, centre + half]
+        table = np.exp(columns) if self._log else np.array(columns)
+        index = pd.RangeIndex(1, centre.size + 1, name="step")
+        return pd.DataFrame(table.T, index, ["median", "mean", "lower", "upper"])
+
+    def sample(self, steps: int, *, paths: int, seed: Seed) -> Array:
+        """Simulated futures, one to a row.
+
+        The LOLP of ``OutageTable.adequacy(sample.ravel())`` allows for the forecast's uncertainty.
+        """
+        centre, spreading = self._ahead(steps), self._spreading(steps)
+        size = (check.whole("paths", paths), spreading.shape[1])
+        check.at_most("values to simulate", size[0] * size[1], 5e7, "Use fewer paths.")
+        futures = centre + check.generator(seed).standard_normal(size) @ spreading.T
+        return np.asarray(np.exp(futures) if self._log else futures)
+
+    def ljung_box(self, lags: int) -> float:
+        """The p-value for no autocorrelation in the residuals, allowing for the fitted terms."""
+        from statsmodels.stats.diagnostic import acorr_ljungbox
+
+        used = len(set(self.coefficients) - {"const"})
+        if check.whole("lags", lags, least=used + 1) >= self.residuals.size:
+            raise InputError(f"lags must be below the number of residuals, {self.residuals.size}.")
+        return float(
+            acorr_ljungbox(self.residuals, [int(lags)], model_df=used)["lb_pvalue"].iloc[0]
+        )
+
+    def _rows(self) -> dict[str, object]:
+        return {**self.coefficients, "sigma": self.sigma, "AIC": self.aic}
+
+
+def fit_arima(
+    series: ArrayLike,
+    order: Sequence[int],
+    *,
+    seasonal_order: Sequence[int] | None = None,
+    log: bool = False,
+) -> ArimaFit:
+    """Fit ARIMA(p, d, q)(P, D, Q)s by exact maximum likelihood on the differenced series.
+
+    The model is kept stationary and invertible. It has a constant only if nothing is differenced.
+
+    Args:
+        series: Evenly spaced values in order, with none missing.
+        order: (p, d, q).
+        seasonal_order: (P, D, Q, s).
+        log: Model the logarithm. Forecasts come back in the unit of ``series``.
+
+    >>> fit_arima([3, 1, 4, 1, 5, 9, 2, 6], (0, 1, 0)).forecast(2)["median"].tolist()
+    [6.0, 6.0]
+    """
+    from statsmodels.tsa.arima.model import ARIMA
+
+    values = check.column("series", series)
+    if log:
+        check.require("series", values, values > 0, "must be above 0 to have a logarithm")
+        values = np.log(values)
+    p, d, q = _orders("order", order, "p, d, q")
+    seasonal = (0, 0, 0, 0) if seasonal_order is None else seasonal_order
+    big_p, big_d, big_q, period = _orders("seasonal_order", seasonal, "P, D, Q, s")
+    if big_p or big_d or big_q:
+        check.whole("The period in seasonal_order", period, least=2)
+    reach = max(p + big_p * period, q + big_q * period)
+    check.at_most("lags in the model", reach, 400, "Use a coarser series, such as daily peaks.")
+    needed = d + big_d * period + reach + p + q + big_p + big_q + 3
+    if values.size < needed:
+        raise NoEstimateError(f"series has {values.size} values, and this model needs {needed}.")
+    differences = np.ones(1)
+    for lag in [1] * d + [period] * big_d:
+        differences = np.convolve(differences, [1, *[0] * (lag - 1), -1])
+    changes = np.convolve(values, differences, mode="valid")
+    unit = float(changes.std())  # the optimiser needs numbers near 1
+    if unit <= 1e-12 * abs(values).max():
+        raise NoEstimateError("After differencing the series is constant, so it shows no noise.")
+    try:
+        model = ARIMA(
+            changes / unit,
+            order=(p, 0, q),
+            seasonal_order=(big_p, 0, big_q, period if big_p or big_q else 0),
+            trend="c" if differences.size == 1 else "n",
+        )
+    except ValueError as error:
+        raise InputError(f"order and seasonal_order do not make a model: {error}") from None
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # about starting values; convergence is checked below
+        fitted = model.fit(method_kwargs={"maxiter": 500})
+        if not fitted.mle_retvals["converged"]:
+            fitted = model.fit(fitted.params, method_kwargs={"method": "nm", "maxiter": 5000})
+    if not fitted.mle_retvals["converged"]:
+        raise NoEstimateError("The fit did not converge. Try a model with fewer terms.")
+    found = dict(zip(fitted.param_names, fitted.params.tolist(), strict=True))
+    sigma = unit * found.pop("sigma2") ** 0.5
+    found = {name: value * (unit if name == "const" else 1) for name, value in found.items()}
+    aic = float(fitted.aic + 2 * changes.size * np.log(unit))
+    return ArimaFit(
+        found, sigma, unit * fitted.resid, aic, fitted, values, differences, unit, bool(log)
+    )
+
+
+def _orders(name: str, values: Sequence[int], letters: str) -> list[int]:
+    given, names = check.column(name, values), letters.split(", ")
+    if given.size != len(names):
+        raise InputError(f"{name} must be ({letters}).")
+    return [
+        check.whole(f"{n} in {name}", x, least=0)
+        for n, x in zip(names, given.tolist(), strict=True)
+    ]
