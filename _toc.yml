@@ -18,11 +18,18 @@ parts:
   - caption: Power systems
     numbered: 1
     chapters:
+      - file: chapters/forecasting
       - file: chapters/adequacy
       - file: chapters/markov
       - file: chapters/weibull-markov
+      - file: chapters/feeders
       - file: chapters/rcm
       - file: chapters/service-schedules
+  - caption: Wear, stress and repair
+    numbered: 1
+    chapters:
+      - file: chapters/imperfect-repair
+      - file: chapters/accelerated-degradation
   - caption: Practice
     numbered: 1
     chapters:
