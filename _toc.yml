@@ -28,6 +28,9 @@ parts:
   - caption: Wear, stress and repair
     numbered: 1
     chapters:
+      - file: chapters/shocks-and-wear
+      - file: chapters/inspection-policies
+      - file: chapters/adaptive-policies
       - file: chapters/imperfect-repair
       - file: chapters/accelerated-degradation
   - caption: Practice

@@ -1,3 +1,5 @@
+import pickle
+
 import numpy as np
 import pytest
 from scipy import optimize, stats
@@ -142,6 +144,7 @@ def test_other_laws_and_scales_are_recovered(law, key, values):
         ({"reading": READING - 50}, InputError, "linear"),
         ({"time": TIME[1:]}, InputError, "length"),
         ({"stress": {"kelvin": 0 * KELVIN + 350}}, NoEstimateError, "two levels"),
+        ({"at_most": TIME > 0}, NoEstimateError, "not censored"),
         ({"at_least": TIME >= 0}, NoEstimateError, "not censored"),
         ({"reading": np.exp(mean(4, -0.01, 0.5))}, NoEstimateError, "no scatter"),
         (
@@ -154,6 +157,10 @@ def test_other_laws_and_scales_are_recovered(law, key, values):
 def test_what_cannot_be_fitted(changes, error, message):
     with pytest.raises(error, match=message):
         fitted(**changes)
+
+
+def test_a_fit_can_be_pickled():
+    assert parameters(pickle.loads(pickle.dumps(fitted()))) == parameters(fitted())
 
 
 def test_a_threshold_on_the_wrong_side():

@@ -1,6 +1,7 @@
 import math
 
 import numpy as np
+import pandas as pd
 import pytest
 from scipy import optimize
 
@@ -166,6 +167,8 @@ def test_the_mean_cumulative_function_of_a_fully_watched_fleet_is_the_mean_count
         ({"time": [5, 3, 9]}, r"time\[1\].*running totals"),
         ({"time": [0, 3, 9]}, "time 0"),
         ({"time": [3, 3, 9]}, "very time"),
+        ({"time": [0.1, 0.3, 0.1 + 0.2, 1]}, "very time"),
+        ({"time": [1, 3, 9], "allow_harm": "no"}, "True or False"),
         ({"time": [1, 3, 9], "end": 8}, "after the end"),
         ({"time": [1, 3, 9], "preventive": [0, 2, 1]}, r"preventive\[1\]"),
         ({"time": [1, 3, 9], "preventive": [0, 1]}, "length"),
@@ -185,6 +188,17 @@ def test_bad_records(arguments, message):
 def test_records_with_no_estimate(arguments):
     with pytest.raises(NoEstimateError):
         fit_virtual_age(*arguments)
+
+
+def test_a_series_of_ends_is_read_by_its_labels():
+    found = mean_cumulative_function([2, 5, 8], unit=["a"] * 3, end=pd.Series(20, list("abc")))
+    assert found["mean"].tolist() == pytest.approx([1 / 3, 2 / 3, 1])
+
+
+def test_a_scale_interval_reaches_far():
+    fit = fit_power_law([10, 30, 35, 50, 70, 90], end=1000)
+    drop = fit.log_likelihood - fit.profile("scale", fit.interval("scale").lower)
+    assert drop == pytest.approx(1.92073, abs=1e-4)
 
 
 def test_runaway_failures_are_refused():

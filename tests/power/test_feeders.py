@@ -115,6 +115,9 @@ def test_the_parallel_equivalent_against_a_markov_chain():
         (lambda: line("S", "A", rate=-1), "failure_rate of the section from 'S' to 'A'.*negative"),
         (lambda: line("S", "A", "switch"), "disconnector"),
         (lambda: LoadPoint("A", customers=-1, load=1), "customers at 'A'"),
+        (lambda: indices(line("S", "A")), "list of Section"),
+        (lambda: line("S", np.nan), "name or a number"),
+        (lambda: parallel_equivalent(*[line("S", "A", None, 10, 2000)] * 2), "MarkovChain"),
         (lambda: annuity(1, rate=8, years=5), "0.08"),
     ],
 )

@@ -1,4 +1,5 @@
 import numpy as np
+import pandas as pd
 import pytest
 from scipy import stats
 from statsmodels.tsa.statespace.sarimax import SARIMAX
@@ -76,6 +77,11 @@ def test_simulated_futures_give_the_lolp_of_the_uncertain_load():
             "needs",
         ),
         (lambda: fit_arima(np.arange(30), (0, 1, 1)), NoEstimateError, "constant"),
+        (
+            lambda: fit_arima(pd.Series(PEAKS, pd.date_range("2000", periods=84)[::-1]), (0, 1, 0)),
+            InputError,
+            "Sort",
+        ),
         (lambda: seasonal_naive([1, 2], 3, period=7), InputError, "one period"),
     ],
 )

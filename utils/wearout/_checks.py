@@ -166,6 +166,13 @@ def whole(name: str, value: object, *, least: int = 1) -> int:
     return int(result)
 
 
+def switch(name: str, value: object) -> bool:
+    """True or False, and not text that would pass for True."""
+    if not isinstance(value, bool | np.bool_):
+        raise InputError(f"{name} is {value!r}, but it must be True or False.")
+    return bool(value)
+
+
 def one_of(name: str, value: str, choices: Collection[str]) -> str:
     """One of a few names."""
     if not isinstance(value, str) or value not in choices:

@@ -171,6 +171,8 @@ def fit_accelerated(
     """
     level = straighten(transform, "reading", check.column("reading", reading))
     ages, power = check.ages("time", time), check.positive("time_exponent", time_exponent)
+    if power > 10:
+        raise InputError(f"time_exponent is {time_exponent!r}, but it cannot be above 10.")
     above, below = (
         np.zeros(level.size, dtype=bool) if flags is None else check.flags(name, flags)
         for name, flags in (("at_least", at_least), ("at_most", at_most))

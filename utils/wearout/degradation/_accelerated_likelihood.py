@@ -49,6 +49,8 @@ class Likelihood:
         self.cells = np.unique(
             np.column_stack([clock, terms * aged[:, None]]), axis=0, return_inverse=True
         )[1].ravel()
+        if not np.any(aged & (side == 0)):
+            raise NoEstimateError("A slope needs readings after time 0 that are not censored.")
         size = 2 + terms.shape[1]
         if self.cells.max() + 1 < size or np.sum(side == 0) <= size:
             raise NoEstimateError(

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass
-from types import MappingProxyType
 from typing import Any
 
 import numpy as np
@@ -32,8 +31,8 @@ def stress_terms(law: str, stress: Mapping[str, ArrayLike], name: str) -> tuple[
         label = f"{name}[{key!r}]"
         values = check.numbers(label, stress[key])
         if key == "kelvin":
-            rule = "must be 200 K or more (if it is in Celsius, add 273.15)"
-            check.require(label, values, values >= 200, rule)
+            rule = "must be 200 K or more: if it is in Celsius, add 273.15"
+            check.require(label, values.round(6), values >= 200, rule)
         elif key == "humidity":
             rule = "must be a percentage, above 1 and at most 100"
             check.require(label, values, (values > 1) & (values <= 100), rule)
@@ -83,7 +82,7 @@ class Acceleration(Result):
 
     def __post_init__(self) -> None:
         reference_terms(self.law, self.reference, "reference")
-        object.__setattr__(self, "reference", MappingProxyType(dict(self.reference)))
+        object.__setattr__(self, "reference", dict(self.reference))
         for name in ("activation_energy", "exponent"):
             needed, value = name in LAWS[self.law].values(), getattr(self, name)
             if needed == (value is None):

@@ -1,6 +1,6 @@
 """Every printed result beside its recomputation, with a verdict that is checked on each run."""
 
-from wearout.ledger import _doyen2014, _haddoum2023, _medjoudj2009, _moukhli2011
+from wearout.ledger import _deloux2008, _doyen2014, _haddoum2023, _medjoudj2009, _moukhli2011
 from wearout.ledger._entry import Entry
 
 __all__ = ["Entry", "entries"]
@@ -8,5 +8,5 @@ __all__ = ["Entry", "entries"]
 
 def entries() -> list[Entry]:
     """Recompute the whole ledger."""
-    works = (_moukhli2011, _medjoudj2009, _haddoum2023, _doyen2014)
+    works = (_moukhli2011, _medjoudj2009, _deloux2008, _haddoum2023, _doyen2014)
     return [entry for work in works for entry in work.entries()]

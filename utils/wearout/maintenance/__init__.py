@@ -1,11 +1,23 @@
 """Maintenance: replacement, imperfect repair, service schedules and RCM."""
 
+from wearout.maintenance._adaptive import counting_policy, switching_policy, tracking_policy
 from wearout.maintenance._availability import (
     minimal_repair_availability,
     optimal_minimal_repair_for_availability,
 )
 from wearout.maintenance._fmeca import FailureMode, Task, fmeca, frequency_rating, severity_rating
 from wearout.maintenance._history import mean_cumulative_function
+from wearout.maintenance._inspection import (
+    Actions,
+    InspectionCosts,
+    InspectionPolicy,
+    PolicyCost,
+    Seen,
+    SimulatedPolicyCost,
+)
+from wearout.maintenance._inspection_exact import evaluate_policy
+from wearout.maintenance._inspection_search import optimal_policy
+from wearout.maintenance._inspection_simulation import compare_policies, simulate_policy
 from wearout.maintenance._rcm import Decision, choose_task, miss_probability
 from wearout.maintenance._repair_fit import VirtualAgeFit, fit_power_law, fit_virtual_age
 from wearout.maintenance._replacement import (
@@ -28,11 +40,17 @@ from wearout.maintenance._subsystem import (
 from wearout.maintenance._virtual_age import VirtualAge
 
 __all__ = [
+    "Actions",
     "Decision",
     "FailureMode",
+    "InspectionCosts",
+    "InspectionPolicy",
+    "PolicyCost",
     "Replacement",
     "Schedule",
+    "Seen",
     "ServiceInterval",
+    "SimulatedPolicyCost",
     "Subsystem",
     "Task",
     "VirtualAge",
@@ -40,6 +58,9 @@ __all__ = [
     "age_replacement_cost_rate",
     "block_replacement_cost_rate",
     "choose_task",
+    "compare_policies",
+    "counting_policy",
+    "evaluate_policy",
     "fit_power_law",
     "fit_virtual_age",
     "fmeca",
@@ -52,9 +73,13 @@ __all__ = [
     "optimal_block_replacement",
     "optimal_minimal_repair",
     "optimal_minimal_repair_for_availability",
+    "optimal_policy",
     "optimal_service_interval",
     "plan_services",
     "run_to_failure_cost_rate",
     "service_availability",
     "severity_rating",
+    "simulate_policy",
+    "switching_policy",
+    "tracking_policy",
 ]

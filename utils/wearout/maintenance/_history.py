@@ -1,6 +1,6 @@
 """The maintenance records of repaired units, and their mean cumulative function."""
 
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -47,7 +47,7 @@ def history(
     times = check.ages("time", time)
     planned = check.flags("preventive", np.zeros(times.size) if preventive is None else preventive)
     labels = np.zeros(times.size) if unit is None else np.asarray(unit, dtype=object)
-    if labels.ndim != 1:
+    if labels.ndim != 1 or not all(isinstance(label, Hashable) for label in labels):
         raise InputError("unit must be a flat list, with one label for each time.")
     check.same_length(time=times, preventive=planned, unit=labels)
     check.require("unit", labels, ~pd.isna(labels), "must name a unit")
@@ -58,6 +58,9 @@ def history(
     ordered[order[1:]] = (np.diff(times[order]) >= 0) | (np.diff(owner[order]) > 0)
     rule = "must not be before its unit's previous event (give running totals in order, not gaps)"
     check.require("time", times, ordered, rule)
+    if isinstance(end, pd.Series) and unit is not None:
+        same_rows = isinstance(unit, pd.Series) and end.index.equals(unit.index)
+        end = end if same_rows or not set(codes) <= set(end.index) else end.to_dict()
     if unit is None and isinstance(end, Mapping):
         raise InputError("end names units, so give unit too.")
     ends = _ends(end, times, owner, codes)

@@ -69,12 +69,16 @@ class VirtualAgeFit(Result):
     def interval(self, name: str, level: float = 0.95) -> Interval:
         """A profile-likelihood interval. With few failures, or on a bound, the level is rough.
 
-        For an efficiency it spans every peak that is high enough, and any dip between them.
+        For an efficiency it spans every peak that is high enough, and any dip between them. An end
+        at 0 or inf is one that the data do not set. The scale's is the slowest to find: some
+        seconds for a thousand events.
         """
         check.one_of("name", name, ("shape", "scale", *_EFFICIENCIES))
         cut, estimate = self.log_likelihood - likelihood_drop(level), getattr(self, name)
         if name not in _EFFICIENCIES:
-            steps = np.log([1.1, 1.3, 2, 4, 10, 100, 1e4])
+            steps = np.log(
+                [1.1, 1.3, 2, 4, 10, 100, 1e4, 1e10, 1e30][: 7 if name == "shape" else 9]
+            )
             lower, upper = (
                 first_crossing(
                     lambda x: self.profile(name, estimate * math.exp(x)),
@@ -150,6 +154,7 @@ def fit_virtual_age(
     """
     runs = history(time, preventive, unit, end)
     check.at_most("events", runs.time.size, 200_000, "Fit a sample of the units.")
+    check.at_most("units of time", runs.time.max(), 1e100, "Use a larger unit.")
     models = (
         check.one_of("model", model, MODELS),
         check.one_of(
@@ -159,13 +164,14 @@ def fit_virtual_age(
     if np.any(runs.time[runs.failed] == 0):
         raise InputError("A failure at time 0 has no likelihood. Count time from when it was new.")
     followed = runs.time < runs.ends[runs.unit]
+    lowest = -1.0 if check.switch("allow_harm", allow_harm) else 0.0
     ranges: list[Range] = []
     unseen = []
     for which, given in enumerate((corrective_efficiency, preventive_efficiency)):
         unseen.append(given is None and not np.any((runs.failed, runs.serviced)[which] & followed))
         held = 0.0 if given is None else efficiency(_EFFICIENCIES[which], given)
         free = given is None and not unseen[-1]
-        ranges.append((-1.0 if allow_harm else 0.0, 1.0) if free else (held, held))
+        ranges.append((lowest, 1.0) if free else (held, held))
         _refuse_ties(runs, which, ranges[-1][1])
     if runs.failed.sum() < 2:
         raise NoEstimateError("There are fewer than two failures, which is too few for a fit.")
@@ -177,7 +183,9 @@ def fit_virtual_age(
     if not 1.001 * SHAPES[0] < shape[0] < 0.999 * SHAPES[1]:
         raise NoEstimateError(
             f"The likelihood is still rising at a shape of {shape[0]:.3g}: the failures are too "
-            "few or too regular for this model. Fix an efficiency, or wait for more failures."
+            "few or too regular for this model. Wait for more failures."
+            + " Or fix an efficiency."
+            * any(low < high for low, high in ranges)
         )
     corrective, planned = np.where(unseen, math.nan, found).tolist()
     on_bound = tuple(
@@ -204,7 +212,11 @@ def fit_power_law(
 
 def _refuse_ties(runs: History, which: int, highest_efficiency: float) -> None:
     """A failure at virtual age 0 would make the likelihood infinite."""
-    tied = runs.failed & (runs.length == 0) & np.roll((runs.failed, runs.serviced)[which], 1)
+    tied = (
+        runs.failed
+        & (runs.length <= 1e-13 * runs.time)
+        & np.roll((runs.failed, runs.serviced)[which], 1)
+    )
     if highest_efficiency == 1 and tied.any():
         raise InputError(
             f"A unit fails at {runs.time[tied][0]:g}, the very time of its previous event. Merge "

@@ -148,11 +148,11 @@ class VirtualAge(Result):
         service_price = check.non_negative("preventive_cost", preventive_cost)
         failure_price = check.non_negative("failure_cost", failure_cost)
         age = last = serviced = 0.0
-        if time is not None:
+        if time is not None and np.size(time):
             past = self.ages(time, preventive)
             age, last = past["after"].iloc[-1], past["time"].iloc[-1]
             serviced = (past["time"] * past["preventive"]).max()
-        elif preventive is not None:
+        elif preventive is not None and np.size(preventive):
             raise InputError("preventive was given without time.")
         start, stop = (
             last if now is None else check.number("now", now),
@@ -164,7 +164,7 @@ class VirtualAge(Result):
                 "that order. All are counted from when the unit was new."
             )
         budgets, rows = _Budgets(check.whole("runs", runs, least=2), seed), []
-        for period in tried:
+        for period in tried.tolist():
             dates = _service_dates(period, serviced, start, stop)
             unit, _, planned = self._run(age, last, start, stop, dates, budgets)
             mean, error = Estimate._of(np.bincount(unit[~planned], minlength=budgets.runs))
@@ -242,6 +242,6 @@ def _service_dates(period: float, last: float, now: float, stop: float) -> Array
     if math.isinf(period):
         return np.empty(0)
     first = max(last + period, now)
+    check.at_most("services", (stop - first) / period, _MOST_EVENTS / 2, "Use a longer period.")
     count = math.floor((stop - first) / period + 1e-9) + 1
-    check.at_most("services", count, _MOST_EVENTS / 2, "Use a longer period.")
     return np.minimum(first + period * np.arange(max(count, 0)), stop)

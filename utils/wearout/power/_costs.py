@@ -16,8 +16,8 @@ if TYPE_CHECKING:
 
 def _yearly(name: str, value: float) -> float:
     rate = check.number(name, value)
-    if not -1 < rate < 1:
-        raise InputError(f"{name} is {rate!r}, but it must lie between -1 and 1 (8% is 0.08).")
+    if not -0.5 < rate < 1:
+        raise InputError(f"{name} is {rate!r}, but it must lie between -0.5 and 1 (8% is 0.08).")
     return rate
 
 
@@ -29,6 +29,7 @@ def annuity(investment: float, *, rate: float, years: float) -> float:
     """
     price, interest = check.non_negative("investment", investment), _yearly("rate", rate)
     life = check.positive("years", years)
+    check.at_most("years", life, 500, "Use a shorter life.")
     return (
         price * interest / -math.expm1(-life * math.log1p(interest)) if interest else price / life
     )
@@ -106,6 +107,9 @@ def indicator_gains(
     import pandas as pd
 
     energy = check.ages("energy_not_supplied", energy_not_supplied)
+    if isinstance(energy_not_supplied, pd.Series):
+        counts = energy_not_supplied.index.to_numpy()
+        check.require("The index", counts, counts == np.arange(counts.size), "must count from 0")
     gain = check.non_negative("energy_price", energy_price) * (energy[0] - energy)
     net = gain - check.non_negative("yearly_cost", yearly_cost) * np.arange(gain.size)
     columns = {"gain": gain, "marginal": np.diff(gain, prepend=math.nan), "net": net}

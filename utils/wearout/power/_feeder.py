@@ -93,7 +93,7 @@ def feeder_indices(
     """
     import pandas as pd
 
-    tree, points = Tree(sections, source), list(loads)
+    tree, points = Tree(sections, source), list(loads) if isinstance(loads, Iterable) else []
     switching = check.non_negative("switching_time", switching_time)
     if not all(isinstance(point, LoadPoint) for point in points):
         raise InputError("loads must be a list of LoadPoint.")
@@ -101,7 +101,7 @@ def feeder_indices(
     customers = np.array([float(point.customers) for point in points])
     demand = np.array([float(point.load) for point in points])
     if not customers.any():
-        raise InputError("The feeder has no customers.")
+        raise InputError("The feeder has no customers. Give loads as a list of LoadPoint.")
     if not isinstance(back_feeds, Mapping | None):
         raise InputError("back_feeds must be a dict from a node to the hours taken to close it.")
     ties = np.full(tree.size, math.inf)

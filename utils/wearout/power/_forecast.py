@@ -18,16 +18,29 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
+def _series(series: ArrayLike) -> Array:
+    values = check.column("series", series)
+    check.require("series", values, abs(values) < 1e100, "must be below 1e100")
+    dates = np.asarray(getattr(series, "index", None))
+    if dates.dtype.kind == "M" and dates.size > 1:
+        gaps = np.diff(dates).astype(float)  # months differ in length, but by little
+        even = np.append(True, (gaps > 0) & (abs(gaps - np.median(gaps)) < 0.2 * np.median(gaps)))
+        rule = "must follow the date before it by one step. Sort the series, and fill its gaps"
+        check.require("series.index", dates.astype("datetime64[s]").astype(str), even, rule)
+    return values
+
+
 def seasonal_naive(series: ArrayLike, steps: int, *, period: int) -> Array:
     """The forecast that repeats the last ``period`` values: the one that a model has to beat.
 
     >>> seasonal_naive([1, 2, 3, 4], 3, period=2).tolist()
     [3.0, 4.0, 3.0]
     """
-    values, season = check.column("series", series), check.whole("period", period)
+    values, season = _series(series), check.whole("period", period)
     if values.size < season:
         raise InputError(f"series has {values.size} values, which is less than one period.")
-    return np.resize(values[-season:], check.whole("steps", steps))
+    check.at_most("steps", check.whole("steps", steps), 1e7, "Forecast less far.")
+    return np.resize(values[-season:], int(steps))
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -123,6 +136,7 @@ def fit_arima(
     """Fit ARIMA(p, d, q)(P, D, Q)s by exact maximum likelihood on the differenced series.
 
     The model is kept stationary and invertible. It has a constant only if nothing is differenced.
+    Seasonal terms with a long period, such as 168 hours, are slow to fit.
 
     Args:
         series: Evenly spaced values in order, with none missing.
@@ -135,8 +149,8 @@ def fit_arima(
     """
     from statsmodels.tsa.arima.model import ARIMA
 
-    values = check.column("series", series)
-    if log:
+    values = _series(series)
+    if check.switch("log", log):
         check.require("series", values, values > 0, "must be above 0 to have a logarithm")
         values = np.log(values)
     p, d, q = _orders("order", order, "p, d, q")
@@ -163,14 +177,17 @@ def fit_arima(
             seasonal_order=(big_p, 0, big_q, period if big_p or big_q else 0),
             trend="c" if differences.size == 1 else "n",
         )
-    except ValueError as error:
-        raise InputError(f"order and seasonal_order do not make a model: {error}") from None
+    except ValueError:
+        raise InputError("The model has one lag twice. Keep p and q below the period.") from None
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # about starting values; convergence is checked below
-        fitted = model.fit(method_kwargs={"maxiter": 500})
-        if not fitted.mle_retvals["converged"]:
-            fitted = model.fit(fitted.params, method_kwargs={"method": "nm", "maxiter": 5000})
-    if not fitted.mle_retvals["converged"]:
+        try:
+            fitted = model.fit(method_kwargs={"maxiter": 500})
+            if not fitted.mle_retvals["converged"]:
+                fitted = model.fit(fitted.params, method_kwargs={"method": "nm", "maxiter": 5000})
+        except np.linalg.LinAlgError:
+            fitted = None
+    if fitted is None or not fitted.mle_retvals["converged"]:
         raise NoEstimateError("The fit did not converge. Try a model with fewer terms.")
     found = dict(zip(fitted.param_names, fitted.params.tolist(), strict=True))
     sigma = unit * found.pop("sigma2") ** 0.5

@@ -1,5 +1,6 @@
 """The sections of a radial network, and the tree that they make."""
 
+import math
 from collections import defaultdict
 from collections.abc import Hashable, Iterable
 from dataclasses import KW_ONLY, dataclass
@@ -29,7 +30,12 @@ class Section:
     device: str | None = None
 
     def __post_init__(self) -> None:
-        if not (isinstance(self.start, Hashable) and isinstance(self.end, Hashable)):
+        if any(
+            node is None
+            or not isinstance(node, Hashable)
+            or (isinstance(node, float) and math.isnan(node))
+            for node in (self.start, self.end)
+        ):
             raise InputError("A section's start and end must each be a name or a number.")
         where = f"of the section from {self.start!r} to {self.end!r}"
         check.non_negative(f"failure_rate {where}", self.failure_rate)
@@ -53,6 +59,8 @@ def parallel_equivalent(first: Section, second: Section) -> Section:
         raise InputError("first and second must each be a Section.")
     if (first.start, first.end, first.device) != (second.start, second.end, second.device):
         raise InputError("Sections in parallel must have the same start, end and device.")
+    if max(each.failure_rate * each.repair_time for each in (first, second)) > 0.1 * HOURS_PER_YEAR:
+        raise InputError("A section is out for over 10% of the time, so use a MarkovChain instead.")
     total = first.repair_time + second.repair_time
     return Section(
         first.start,
@@ -73,7 +81,7 @@ class Tree:
     """
 
     def __init__(self, sections: Iterable[Section], source: Hashable) -> None:
-        self.sections = list(sections)
+        self.sections = list(sections) if isinstance(sections, Iterable) else []
         if not self.sections or not all(isinstance(each, Section) for each in self.sections):
             raise InputError("sections must be a list of Section, with at least one.")
         check.at_most("sections", len(self.sections), 20_000, "Take one feeder at a time.")

@@ -1,0 +1,205 @@
+import math
+from dataclasses import astuple, replace
+from itertools import product
+
+import numpy as np
+import pytest
+
+from wearout import InputError
+from wearout.degradation import GammaWear, StressedWear, SwitchingWear
+from wearout.maintenance import (
+    Actions,
+    InspectionCosts,
+    InspectionPolicy,
+    _inspection_simulation,
+    compare_policies,
+    counting_policy,
+    evaluate_policy,
+    optimal_policy,
+    simulate_policy,
+    switching_policy,
+    tracking_policy,
+)
+
+STRESS = {"stress_mean": 10, "stress_sd": 1, "stress_limit": 10.5, "drift": 0.22}
+UNIT = StressedWear(
+    mean_increment=0.05,
+    failure_level=1,
+    wear_sensitivity=0.005,
+    age_sensitivity=0.01,
+    stress_survival=0.96,
+    **STRESS,
+)
+HARSH = replace(UNIT, stress_survival=0.6, wear_sensitivity=0.1, age_sensitivity=0.05)
+GAMMA = GammaWear(shape=0.4, scale=0.15, failure_level=1, **STRESS)
+SWITCHING = SwitchingWear(
+    shape=0.1, scale=1 / 7, failure_level=2, acceleration=math.exp(0.3), stressed_share=0.5
+)
+COSTS = InspectionCosts(
+    inspection=1, check=0.25, service=2, preventive=30, corrective=100, downtime=25
+)
+DEAR = replace(COSTS, inspection=5)
+POLICY = InspectionPolicy(period=3, threshold=0.7, control_limit=10.2, service_period=2)
+
+
+def test_the_published_case():
+    assert evaluate_policy(UNIT, POLICY, COSTS).cost_rate == pytest.approx(4.9917, abs=5e-5)
+
+
+@pytest.mark.parametrize(
+    ("unit", "policy"),
+    [
+        (UNIT, POLICY),
+        (HARSH, InspectionPolicy(period=7, threshold=0.3, control_limit=11, service_period=3)),
+        (HARSH, InspectionPolicy(period=9, service_period=2, control_limit=None)),
+        (HARSH, InspectionPolicy(control_limit=12, service_period=4)),
+        (replace(HARSH, drift=0), InspectionPolicy(control_limit=11.5, service_period=5)),
+        (HARSH, InspectionPolicy(replacement_age=8, service_period=2)),
+        (HARSH, replace(POLICY, replacement_age=6)),
+        (HARSH, replace(POLICY, replacement_age=7, control_limit=-math.inf)),
+        (UNIT, InspectionPolicy(period=1, threshold=1, service_period=1)),
+        (replace(GAMMA, effect="momentary", extra_shape=2), replace(POLICY, period=5)),
+        (replace(GAMMA, effect="permanent", extra_shape=0.2), replace(POLICY, period=5)),
+        (SWITCHING.averaged(), InspectionPolicy(period=50, threshold=1.3)),
+    ],
+)
+def test_the_recursion_and_the_simulator_agree(unit, policy):
+    exact, simulated = (
+        evaluate_policy(unit, policy, COSTS),
+        simulate_policy(unit, policy, COSTS, seed=0),
+    )
+    for name, value in vars(exact).items():
+        estimate, error = getattr(simulated, name)
+        assert value == pytest.approx(estimate, abs=4 * error + 1e-6), name
+
+
+def test_a_geometric_life_in_closed_form():
+    unit = replace(
+        UNIT,
+        failure_level=9,
+        wear_sensitivity=0,
+        age_sensitivity=0,
+        stress_limit=-math.inf,
+        stress_survival=0.5,
+    )
+    found = evaluate_policy(unit, InspectionPolicy(period=2), COSTS)
+    assert astuple(found)[1:] == pytest.approx((8 / 3, 4 / 3, 0, 0, 1, 2 / 3))
+
+
+@pytest.mark.parametrize(("share", "cost"), [(0, 0.52021), (0.5, 0.60361), (1, 0.68628)])
+def test_policy_6(share, cost):
+    unit = SWITCHING.averaged(share)
+    assert evaluate_policy(unit, optimal_policy(unit, DEAR), DEAR).cost_rate == pytest.approx(
+        cost, abs=1e-5
+    )
+
+
+@pytest.mark.parametrize(
+    ("unit", "costs"), [(UNIT, COSTS), (UNIT, replace(COSTS, inspection=12)), (GAMMA, DEAR)]
+)
+def test_no_policy_on_a_grid_beats_the_optimum(unit, costs):
+    rates = [
+        evaluate_policy(
+            unit, optimal_policy(unit, costs, family, service_period=2), costs
+        ).cost_rate
+        for family in ("combined", "inspections", "chart")
+    ]
+    grid = product(range(1, 15), (0, 0.3, 0.5, 0.6, 0.7, 0.8), (9, 10.5))
+    rivals = (
+        InspectionPolicy(period=a, threshold=b, control_limit=c, service_period=2)
+        for a, b, c in grid
+    )
+    assert rates[0] <= 1.0001 * min(
+        *rates, *(evaluate_policy(unit, p, costs).cost_rate for p in rivals)
+    )
+
+
+def test_standard_errors_match_the_scatter_between_seeds():
+    policies = {"a": POLICY, "b": replace(POLICY, threshold=0.6)}
+    runs = np.array(
+        [compare_policies(UNIT, policies, COSTS, cycles=300, seed=s).loc["b"] for s in range(150)]
+    )
+    assert runs[:, ::2].std(axis=0) == pytest.approx(runs[:, 1::2].mean(axis=0), rel=0.2)
+    assert runs[:, 3].mean() < 0.6 * runs[:, 1].mean()
+
+
+def inspection_ages(policy, unit):
+    ages = []
+
+    def watched(seen):
+        orders = policy(seen)
+        ages.extend([seen.age] * bool(np.all(orders.inspect)))
+        return replace(orders, replace=seen.age == 13)
+
+    simulate_policy(unit, watched, COSTS, cycles=2, seed=0)
+    return ages
+
+
+def test_the_counting_policies_under_constant_stress():
+    unit, base = (
+        replace(GAMMA, failure_level=99, stress_limit=-math.inf),
+        InspectionPolicy(period=11),
+    )
+    assert inspection_ages(counting_policy(base, since="inspection"), unit) == [6, 12]
+    assert inspection_ages(counting_policy(base, since="replacement"), unit) == [6, 9, 11, 12, 13]
+
+
+def test_adaptive_policies_in_a_frozen_environment_mix_the_two_exact_cycles():
+    ends = [InspectionPolicy(period=40, threshold=0.9), InspectionPolicy(period=20, threshold=1.2)]
+    exact = [evaluate_policy(SWITCHING.averaged(i), policy, DEAR) for i, policy in enumerate(ends)]
+    expected = np.average([x.cost_rate for x in exact], weights=[x.cycle_length for x in exact])
+    policies = {
+        "7": switching_policy(calm=ends[0], stressed=ends[1]),
+        "8": tracking_policy(ends),
+        "9": tracking_policy(ends, thresholds=2),
+    }
+    table = compare_policies(replace(SWITCHING, switching_rate=0), policies, DEAR, seed=0)
+    assert not table["saving"].any()
+    assert table["cost_rate"]["7"] == pytest.approx(expected, abs=3 * table["standard_error"]["7"])
+
+
+def test_progress(monkeypatch, caplog):
+    calls = []
+    simulate_policy(UNIT, POLICY, COSTS, cycles=15_000, seed=0, progress=lambda *x: calls.append(x))
+    assert calls == [(100, 15_000), (10_100, 15_000), (15_000, 15_000)]
+    monkeypatch.setattr(_inspection_simulation, "_QUIET_SECONDS", -1)
+    simulate_policy(UNIT, POLICY, COSTS, cycles=50, seed=0)
+    assert "50 of 50" in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda: InspectionPolicy(threshold=0.7), "never end"),
+        (lambda: InspectionPolicy(period=0), "period"),
+        (lambda: replace(POLICY, threshold=-1), "negative"),
+        (lambda: replace(COSTS, check=-1), "check cost.*negative"),
+        (
+            lambda: evaluate_policy(UNIT, replace(POLICY, threshold=1.5), COSTS),
+            "above the failure level",
+        ),
+        (lambda: evaluate_policy(UNIT, replace(POLICY, period=2.5), COSTS), "whole"),
+        (
+            lambda: evaluate_policy(
+                replace(UNIT, drift=0), InspectionPolicy(control_limit=30), COSTS
+            ),
+            "never end",
+        ),
+        (lambda: evaluate_policy(SWITCHING, InspectionPolicy(period=30), COSTS), "averaged"),
+        (lambda: evaluate_policy(SWITCHING.averaged(), POLICY, COSTS), "no reading"),
+        (lambda: evaluate_policy(UNIT, lambda seen: Actions(), COSTS), "simulate_policy"),
+        (lambda: simulate_policy(UNIT, lambda seen: Actions(), COSTS, seed=0), "not ended"),
+        (lambda: simulate_policy(UNIT, lambda seen: None, COSTS, seed=0), "not Actions"),
+        (
+            lambda: simulate_policy(UNIT, lambda seen: Actions(inspect=3), COSTS, seed=0),
+            "True or False",
+        ),
+        (
+            lambda: simulate_policy(UNIT, lambda seen: Actions(threshold=2), COSTS, seed=0),
+            "above the failure",
+        ),
+    ],
+)
+def test_bad_input(call, message):
+    with pytest.raises(InputError, match=message):
+        call()

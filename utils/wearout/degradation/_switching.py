@@ -1,0 +1,63 @@
+"""Gamma wear in an environment that switches between calm and stressed, in continuous time."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from wearout import _checks as check
+from wearout.degradation._stressed import Moment
+
+
+@dataclass(frozen=True, kw_only=True)
+class SwitchingWear:
+    """A gamma process that runs faster under stress (Deloux, 2008, chapter 9).
+
+    Each new unit starts stressed with the probability ``stressed_share``, whatever came before.
+
+    Attributes:
+        shape, scale: Of the wear in one calm unit of time.
+        acceleration: What stress multiplies the shape by.
+        stressed_share: The long-run share of the time under stress.
+        switching_rate: The sum of the rates into and out of stress. The environment forgets its
+            state in about 1 / switching_rate.
+        step: The time step of simulations, within which the environment is held still.
+    """
+
+    shape: float
+    scale: float
+    failure_level: float
+    acceleration: float = 1.0
+    stressed_share: float = 0.0
+    switching_rate: float = 1.0
+    step: float = 1.0
+
+    def __post_init__(self) -> None:
+        for name in ("shape", "scale", "failure_level", "acceleration", "step"):
+            object.__setattr__(self, name, check.positive(name, getattr(self, name)))
+        check.probability("stressed_share", self.stressed_share)
+        check.non_negative("switching_rate", self.switching_rate)
+
+    def averaged(self, share: float | None = None) -> "SwitchingWear":
+        """A unit that always wears at the mean speed of one stressed for ``share`` of the time.
+
+        >>> unit = SwitchingWear(shape=2, scale=1, failure_level=9, acceleration=3)
+        >>> unit.averaged(0.5).shape
+        4.0
+        """
+        part = self.stressed_share if share is None else check.probability("share", share)
+        return replace(
+            self, shape=self.shape * (1 + part * (self.acceleration - 1)), acceleration=1
+        )
+
+    def _moments(self, size: int, random: np.random.Generator) -> Iterator[Moment]:
+        wear, reading = np.zeros(size), np.full(size, math.nan)
+        stressed = random.random(size) < self.stressed_share
+        forgets = -math.expm1(-self.switching_rate * self.step)
+        while True:
+            yield Moment(wear, reading, stressed, 0.0)
+            draw = random.random(size)
+            stressed = np.where(draw < forgets, draw < forgets * self.stressed_share, stressed)
+            shape = self.shape * self.step * np.where(stressed, self.acceleration, 1)
+            wear = wear + random.gamma(shape, self.scale)

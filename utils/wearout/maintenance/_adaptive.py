@@ -1,0 +1,75 @@
+"""Deloux's policies that bring inspections forward under stress. Simulate them."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from wearout import _checks as check
+from wearout._errors import InputError
+from wearout.maintenance._inspection import Actions, InspectionPolicy, Policy, Seen
+
+
+def _periodic(*policies: InspectionPolicy) -> None:
+    if not all(isinstance(each, InspectionPolicy) and each.period < np.inf for each in policies):
+        raise InputError("An adaptive policy is built from InspectionPolicy values with a period.")
+
+
+def counting_policy(base: InspectionPolicy, *, since: str) -> Policy:
+    """Shorten the period of ``base`` by one for each stressed period.
+
+    Args:
+        since: "inspection" restores the period at each inspection (policy 4). "replacement" keeps
+            the cuts for the unit's life (policy 5). A stress never brings an inspection into its
+            own period.
+    """
+    _periodic(base)
+    lasting = check.one_of("since", since, ("inspection", "replacement")) == "replacement"
+
+    def policy(seen: Seen) -> Actions:
+        cuts = seen.stressed_time if lasting else seen.stressed_since_inspection
+        return base(replace(seen, since_inspection=seen.since_inspection + cuts))
+
+    return policy
+
+
+def switching_policy(*, calm: InspectionPolicy, stressed: InspectionPolicy) -> Policy:
+    """Policy 7: at each inspection, adopt the threshold and period for the state that is found."""
+    _periodic(calm, stressed)
+
+    def policy(seen: Seen) -> Actions:
+        period = np.where(seen.stressed_at_inspection, stressed.period, calm.period)
+        threshold = np.where(seen.stressed, stressed.threshold, calm.threshold)
+        return Actions(inspect=seen.since_inspection + seen.step / 2 >= period, threshold=threshold)
+
+    return policy
+
+
+def tracking_policy(
+    by_share: Sequence[InspectionPolicy], *, thresholds: int | None = None
+) -> Policy:
+    """Follow the share of its life that the unit has spent stressed, and use the policy for that.
+
+    Args:
+        by_share: The policies for evenly spaced shares from 0 to 1. Their periods and thresholds
+            are interpolated.
+        thresholds: None follows the share exactly (policy 8). A number cuts the range into that
+            many bands plus one, and uses each band's middle, except at exactly 0 or 1 (policy 9).
+    """
+    _periodic(*by_share)
+    if len(by_share) < 2:
+        raise InputError("by_share needs at least the policies for the shares 0 and 1.")
+    bands = None if thresholds is None else check.whole("thresholds", thresholds, least=0) + 1
+    shares = np.linspace(0, 1, len(by_share))
+    periods = [each.period for each in by_share]
+    levels = check.column("by_share's thresholds", [each.threshold for each in by_share])
+
+    def policy(seen: Seen) -> Actions:
+        share = (seen.stressed_time + seen.step * seen.stressed) / seen.age
+        if bands:
+            inside = (share > 0) & (share < 1 - 1e-9)
+            share = np.where(inside, (np.floor(share * bands) + 0.5) / bands, share)
+        due = seen.since_inspection + seen.step / 2 >= np.interp(share, shares, periods)
+        return Actions(inspect=due, threshold=np.interp(share, shares, levels))
+
+    return policy

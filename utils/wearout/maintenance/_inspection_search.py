@@ -1,0 +1,116 @@
+"""The best settings of an inspection policy."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cache
+from itertools import product
+
+import numpy as np
+from scipy import optimize
+
+from wearout import _checks as check
+from wearout._errors import InputError
+from wearout.degradation._lattice import Lattice
+from wearout.degradation._stressed import SteppedUnit
+from wearout.degradation._switching import SwitchingWear
+from wearout.maintenance._inspection import InspectionCosts, InspectionPolicy, Unit, check_problem
+from wearout.maintenance._inspection_exact import continuous_totals, stepped_totals
+
+_FAMILIES = ("combined", "inspections", "chart", "age")
+
+
+def optimal_policy(
+    unit: Unit,
+    costs: InspectionCosts,
+    family: str = "combined",
+    *,
+    service_period: float = math.inf,
+) -> InspectionPolicy:
+    """The cheapest policy of a family. Pass it to :func:`evaluate_policy` for its cost.
+
+    The search descends from the two best points of a coarse grid. It resolves the threshold to 1%
+    of the failure level, and the control limit to a twentieth of the reading's standard deviation.
+    Periods run to three mean lives. A limit of -inf means a check in every period.
+
+    Args:
+        family: "combined" (Deloux's policy 0), "inspections" (1, or 6 in continuous time), "chart"
+            (2) or "age" (3). A unit in continuous time has no chart, and only inspections.
+        service_period: It is held fixed. Try each value that is practical.
+    """
+    check_problem(unit, costs, InspectionPolicy(period=1, service_period=service_period))
+    check.one_of("family", family, _FAMILIES)
+    if isinstance(unit, SwitchingWear):
+        if family not in _FAMILIES[:2]:
+            raise InputError("In continuous time, the only family is 'inspections'.")
+        return _continuous(unit, costs)
+    return _stepped(unit, costs, family, service_period)
+
+
+def _stepped(
+    unit: SteppedUnit, costs: InspectionCosts, family: str, every: float
+) -> InspectionPolicy:
+    lattice, limits = Lattice(unit, fineness=0.25), np.array([math.inf])
+    if family in ("combined", "chart"):
+        charted = unit.stress_mean + unit.stress_sd * np.append(-np.inf, np.arange(-60, 121) / 20)
+        limits = np.append(charted, limits) if family == "combined" else charted
+
+    @cache
+    def best_with(period: int, percent: int) -> tuple[float, InspectionPolicy]:
+        policy = InspectionPolicy(control_limit=0, service_period=every)
+        if family == "age":
+            policy = replace(policy, replacement_age=period)
+        elif family != "chart":
+            policy = replace(policy, period=period, threshold=unit.failure_level * (percent / 100))
+        totals = stepped_totals(lattice, policy, limits)
+        rates = np.where(np.isinf(totals[0]), math.inf, costs._of(totals) / totals[0])
+        return float(rates.min()), replace(policy, control_limit=limits[rates.argmin()])
+
+    if family == "chart":
+        return best_with(0, 0)[1]
+    life = 1 + np.sum(lattice.follow(service_period=every).survives @ unit._chances)
+    periods = np.unique(np.geomspace(1, 3 * life, 10).round().astype(int)).tolist()
+    percents = [0] if family == "age" else [0, 30, 50, 70, 90]
+    starts = sorted(product(periods, percents), key=lambda point: best_with(*point)[0])[:2]
+    top = (periods[-1], 0 if family == "age" else 100)
+    ends = [_descend(lambda *point: best_with(*point)[0], start, top) for start in starts]
+    return min((best_with(*end) for end in ends), key=lambda found: found[0])[1]
+
+
+def _descend(
+    cost: Callable[[int, int], float], point: tuple[int, int], top: tuple[int, int]
+) -> tuple[int, int]:
+    """A pattern search over whole periods and percentages."""
+    for stride in (8, 4, 2, 1):
+        while True:
+            reach = max(point[0] * stride // 40, 1)
+            near = [
+                (min(max(point[0] + i * reach, 1), top[0]), min(max(point[1] + j, 0), top[1]))
+                for i, j in product((0, -1, 1), (0, -stride, stride))
+            ]
+            best = min(near, key=lambda trial: cost(*trial))
+            if best == point:
+                break
+            point = best
+    return point
+
+
+def _continuous(unit: SwitchingWear, costs: InspectionCosts) -> InspectionPolicy:
+    life = (unit.failure_level / unit.scale + 0.5) / unit.averaged().shape
+
+    def rate(x: tuple[float, float]) -> float:
+        totals = continuous_totals(unit, life * math.exp(x[0]), unit.failure_level * x[1])
+        return float(np.log(costs._of(totals) / totals[0] + 1e-300))
+
+    box = [(math.log(0.005), math.log(3)), (0.0, 1.0)]
+    grid = product(np.linspace(-4, 0.5, 8).tolist(), (0.1, 0.3, 0.5, 0.7, 0.9))
+    found = min(
+        (
+            optimize.minimize(rate, start, method="L-BFGS-B", bounds=box, tol=1e-12)
+            for start in sorted(grid, key=rate)[:2]
+        ),
+        key=lambda each: each.fun,
+    )
+    return InspectionPolicy(
+        period=life * math.exp(found.x[0]), threshold=unit.failure_level * found.x[1]
+    )

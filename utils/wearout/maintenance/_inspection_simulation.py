@@ -1,0 +1,218 @@
+"""One simulator for every inspection policy."""
+
+import logging
+import math
+import time
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from wearout import _checks as check
+from wearout._checks import Array, Seed
+from wearout._errors import InputError
+from wearout._results import Estimate
+from wearout.degradation._switching import SwitchingWear
+from wearout.maintenance._inspection import (
+    Actions,
+    InspectionCosts,
+    Policy,
+    Seen,
+    SimulatedPolicyCost,
+    Unit,
+    check_problem,
+    check_threshold,
+)
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Progress = Callable[[int, int], object] | None
+_MOST_STEPS, _BATCH, _QUIET_SECONDS = 20_000, 10_000, 10.0
+
+
+def simulate_policy(
+    unit: Unit,
+    policy: Policy,
+    costs: InspectionCosts,
+    *,
+    cycles: int = 20_000,
+    seed: Seed,
+    progress: Progress = None,
+) -> SimulatedPolicyCost:
+    """Estimate a policy's cost from many cycles, each from a new unit to its replacement.
+
+    Events follow the order given in :func:`evaluate_policy`. In continuous time, actions fall on
+    the unit's time steps, and a failure is dated to the middle of its step.
+
+    Args:
+        policy: An :class:`InspectionPolicy`, or any function from :class:`Seen` to
+            :class:`Actions`. A cycle may last 20,000 steps at most.
+        progress: Called with the cycles done and the cycles in all, after each 10,000. Default: log
+            a line to the "wearout" logger every ten seconds.
+    """
+    rows = (
+        np.vstack([costs._of(totals), totals])
+        for (totals,) in _batches(unit, [policy], costs, cycles, seed, progress)
+    )
+    mean, spread = _moments(rows)
+    weights = np.append([1, -mean[0] / mean[1]], np.zeros(5)) / mean[1]
+    rate = Estimate(float(mean[0] / mean[1]), _error(weights, spread))
+    parts = (Estimate(float(mean[i]), _error(np.eye(7)[i], spread)) for i in range(1, 7))
+    return SimulatedPolicyCost(rate, *parts)
+
+
+def compare_policies(
+    unit: Unit,
+    policies: Mapping[str, Policy],
+    costs: InspectionCosts,
+    *,
+    cycles: int = 20_000,
+    seed: Seed,
+    progress: Progress = None,
+) -> "pd.DataFrame":
+    """Simulate several policies on the same units, as :func:`simulate_policy` does for one.
+
+    The table has each ``cost_rate`` and its ``standard_error``, then the ``saving`` in cost rate
+    against the first policy and its ``saving_error``, which the common random numbers make smaller.
+    """
+    import pandas as pd
+
+    if not isinstance(policies, Mapping) or not policies:
+        raise InputError("policies must be a dict from names to policies, with at least one.")
+    rows = (
+        np.array([*map(costs._of, each), *(totals[0] for totals in each)])
+        for each in _batches(unit, list(policies.values()), costs, cycles, seed, progress)
+    )
+    mean, spread = _moments(rows)
+    paid, length = np.split(mean, 2)
+    rates = paid / length
+    weights = np.hstack([np.diag(1 / length), np.diag(-rates / length)])
+    columns = {
+        "cost_rate": rates,
+        "standard_error": [_error(row, spread) for row in weights],
+        "saving": rates[0] - rates,
+        "saving_error": [_error(row - weights[0], spread) for row in weights],
+    }
+    return pd.DataFrame(columns, list(policies))
+
+
+def _error(weights: Array, spread: Array) -> float:
+    return math.sqrt(max(float(weights @ spread @ weights), 0))
+
+
+def _moments(batches: Iterator[Array]) -> tuple[Array, Array]:
+    """The means of the rows, and the covariances of those means."""
+    count, sums, products = 0, np.zeros(1), np.zeros(1)
+    for rows in batches:
+        count, sums, products = count + rows.shape[1], sums + rows.sum(1), products + rows @ rows.T
+    mean = sums / count
+    return mean, (products / count - np.outer(mean, mean)) / (count - 1)
+
+
+def _batches(
+    unit: Unit,
+    policies: Sequence[Policy],
+    costs: InspectionCosts,
+    cycles: int,
+    seed: Seed,
+    progress: Progress,
+) -> Iterator[list[Array]]:
+    for policy in policies:
+        if not callable(policy):
+            raise InputError("A policy must be an InspectionPolicy, or a function of what is seen.")
+        check_problem(unit, costs, policy)
+    total, random = check.whole("cycles", cycles, least=2), check.generator(seed)
+    done, told = 0, time.monotonic()
+    while done < total:
+        size = min(_BATCH if done else 100, total - done)  # a small first batch finds errors early
+        runs = [_Run(unit, policy, size) for policy in policies]
+        moments = unit._moments(size, random.spawn(1)[0])
+        stressed = next(moments).stressed
+        for run in runs:
+            run.stressed_then = stressed
+        for number, moment in enumerate(moments, start=1):
+            going = [run.advance(number, moment) for run in runs if run.active.any()]
+            if not any(going):
+                break
+            if number == _MOST_STEPS:
+                raise InputError(
+                    f"A cycle has not ended after {number:,} steps. The policy must sooner or "
+                    "later inspect, check or replace a failed unit."
+                )
+        yield [run.totals for run in runs]
+        done += size
+        if progress is not None:
+            progress(done, total)
+        elif time.monotonic() - told > _QUIET_SECONDS:
+            logging.getLogger("wearout").warning("Simulated %d of %d cycles.", done, total)
+            told = time.monotonic()
+
+
+class _Run:
+    """One policy's cycles, all at the same age."""
+
+    def __init__(self, unit: Unit, policy: Policy, size: int) -> None:
+        self.unit, self.policy, self.totals = unit, policy, np.zeros((6, size))
+        self.active, self.failed_at = np.ones(size, dtype=bool), np.full(size, math.inf)
+        self.inspected_at, self.serviced_at, self.last_wear = np.zeros((3, size))
+        self.stressed_time, self.stressed_lately = np.zeros((2, size))
+        self.stressed_then: Any = False
+
+    def _ask(self, age: float, step: float, moment: Any, drift: float) -> list[Any]:
+        reading = moment.reading + drift * np.maximum(age - self.failed_at, 0)
+        stressed = moment.stressed
+        if drift:  # the policy has only the reading to go by
+            stressed = reading > getattr(self.unit, "stress_limit", math.inf)
+        seen = Seen(
+            age,
+            step,
+            reading,
+            stressed,
+            self.stressed_time,
+            age - self.inspected_at,
+            self.stressed_lately,
+            self.stressed_then,
+            self.last_wear,
+        )
+        orders = self.policy(seen)
+        if not isinstance(orders, Actions):
+            raise InputError(f"The policy returned {type(orders).__name__}, and not Actions.")
+        flags = [
+            np.asarray(x) for x in (orders.inspect, orders.check, orders.service, orders.replace)
+        ]
+        shapes = {np.shape(x) for x in (*flags, orders.threshold)}
+        if any(x.dtype != bool for x in flags) or not shapes <= {(), self.active.shape}:
+            raise InputError("Each action must be True or False, once or for each cycle.")
+        check_threshold(self.unit, orders.threshold)
+        return [*flags, orders.threshold, stressed]
+
+    def advance(self, number: int, moment: Any) -> bool:
+        """Live through one step, and say whether any cycle goes on."""
+        unit = self.unit
+        step, drift = (unit.step, 0.0) if isinstance(unit, SwitchingWear) else (1.0, unit.drift)
+        age = number * step
+        inspect, look, service, replace, threshold, stressed = self._ask(age, step, moment, drift)
+        self.serviced_at = np.where(service, age, self.serviced_at)
+        fails, when = moment.wear >= unit.failure_level, age - step / 2
+        if not isinstance(unit, SwitchingWear):
+            chance = unit._survival(moment.wear, age - self.serviced_at, moment.stressed)
+            fails, when = fails | (moment.luck >= chance), age
+        self.failed_at = np.where(fails, np.minimum(self.failed_at, when), self.failed_at)
+        failed = self.failed_at <= age
+
+        inspect = inspect & self.active & ~replace
+        look = look & self.active & ~replace & ~inspect
+        worn = inspect & (moment.wear >= threshold)
+        ends = np.flatnonzero((self.active & replace) | worn | ((inspect | look) & failed))
+        self.active[ends] = False
+        self.totals[1:4] += np.array([inspect, look, service & self.active])
+        self.totals[0, ends], self.totals[4, ends] = age, failed[ends]
+        self.totals[5, ends] = np.maximum(age - self.failed_at[ends], 0)
+
+        self.stressed_time = self.stressed_time + step * stressed
+        self.stressed_lately = (self.stressed_lately + step * stressed) * ~inspect
+        self.inspected_at = np.where(inspect, age, self.inspected_at)
+        self.stressed_then = np.where(inspect, stressed, self.stressed_then)
+        self.last_wear = np.where(inspect, moment.wear, self.last_wear)
+        return bool(self.active.any())
