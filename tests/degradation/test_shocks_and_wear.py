@@ -54,6 +54,7 @@ def test_mixed_and_close_shocks_against_simulation():
         shock_life(2, stats.expon(), total_limit=6, single_limit=3),
         delta_shock_life(2, recovery=0.1),
         GammaProcess(shape=2, scale=0.5).life(4),
+        GammaProcess(shape=80, scale=0.5).life(4),
         GammaProcess(shape=0.3, scale=0.5, power=1.7).life(4, wear=1, age=2),
     ],
 )
@@ -67,7 +68,7 @@ def test_the_hazard_adds_up_to_the_cumulative_hazard(life):
 
 @pytest.mark.parametrize("gap", [0, 10, 40])
 def test_normal_stress_against_normal_strength(gap):
-    found = overload_probability(stress=stats.norm(100, 3), strength=stats.norm(100 + gap, 4))
+    found = overload_probability(stress=stats.norm(2, 3), strength=stats.norm(2 + gap, 4))
     assert found == pytest.approx(stats.norm.sf(gap / 5), rel=1e-6, abs=0)
 
 
@@ -159,7 +160,7 @@ def test_the_unit_is_recovered_from_its_simulation():
         (lambda: fit_wiener_process([1, 2], [-1, -3]), NoEstimateError, "sign"),
         (lambda: GammaProcess(shape=1, scale=1).life(2, wear=3), InputError, "already"),
         (lambda: replace(UNIT, stress_survival=1.056), InputError, "above 1"),
-        (lambda: replace(UNIT, mean_increment=1e-9).mean(), InputError, "longer period"),
+        (lambda: replace(UNIT, mean_increment=1e-9).mean(), InputError, "longer time steps"),
         (
             lambda: fit_stressed_wear(UNIT.simulate(9, seed=0), failure_level=1, stress_limit=10.5),
             NoEstimateError,

@@ -60,6 +60,7 @@ def test_the_published_case():
         (UNIT, InspectionPolicy(period=1, threshold=1, service_period=1)),
         (replace(GAMMA, effect="momentary", extra_shape=2), replace(POLICY, period=5)),
         (replace(GAMMA, effect="permanent", extra_shape=0.2), replace(POLICY, period=5)),
+        (replace(GAMMA, shape=0.1, scale=0.5), InspectionPolicy(period=1, threshold=0.002)),
         (SWITCHING.averaged(), InspectionPolicy(period=50, threshold=1.3)),
     ],
 )
@@ -112,6 +113,15 @@ def test_no_policy_on_a_grid_beats_the_optimum(unit, costs):
     assert rates[0] <= 1.0001 * min(
         *rates, *(evaluate_policy(unit, p, costs).cost_rate for p in rivals)
     )
+
+
+def test_steady_wear_has_several_valleys():
+    unit = replace(GAMMA, shape=100, scale=0.0009)
+    rival = InspectionPolicy(period=10, threshold=0.7)
+    found, known = (
+        evaluate_policy(unit, p, DEAR).cost_rate for p in (optimal_policy(unit, DEAR), rival)
+    )
+    assert found <= known * 1.0001
 
 
 def test_standard_errors_match_the_scatter_between_seeds():
@@ -172,6 +182,21 @@ def test_progress(monkeypatch, caplog):
     [
         (lambda: InspectionPolicy(threshold=0.7), "never end"),
         (lambda: InspectionPolicy(period=0), "period"),
+        (lambda: InspectionPolicy(threshold=0.7, control_limit=11), "give a period"),
+        (lambda: switching_policy(calm=POLICY, stressed=POLICY), "no more"),
+        (
+            lambda: simulate_policy(SWITCHING, InspectionPolicy(period=1.4), COSTS, seed=0),
+            "too coarse",
+        ),
+        (
+            lambda: simulate_policy(
+                UNIT,
+                counting_policy(replace(POLICY, period=2.5), since="inspection"),
+                COSTS,
+                seed=0,
+            ),
+            "whole",
+        ),
         (lambda: replace(POLICY, threshold=-1), "negative"),
         (lambda: replace(COSTS, check=-1), "check cost.*negative"),
         (

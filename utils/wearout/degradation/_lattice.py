@@ -14,6 +14,10 @@ if TYPE_CHECKING:
     from wearout.degradation._stressed import SteppedUnit
 
 MOST_PERIODS = 20_000
+_COARSER = "Describe the unit in longer time steps."
+
+
+_BOTH = np.array([[False], [True]])
 
 
 class Course(NamedTuple):
@@ -38,7 +42,7 @@ class Lattice:
             "periods in a mean life",
             room / (float(unit._shapes(np.full(1, 100))[0] @ unit._chances) * scale),
             MOST_PERIODS / 10,
-            "Use a longer period.",
+            _COARSER,
         )
         wanted = 50 * room / (scale * math.sqrt(max(shape, 1)))
         self.size = fft.next_fast_len(int(min(max(wanted, 400) * fineness, 16_384)), real=True)
@@ -80,7 +84,7 @@ class Lattice:
         kept = np.where(threshold >= self.unit.failure_level, 1, kept)
         mass, chances, rows = np.eye(1, self.size), self.unit._chances, []
         for k in range(1, int(min(last, MOST_PERIODS + 1)) + 1):
-            check.at_most("or more periods in a life", k, MOST_PERIODS, "Use a longer period.")
+            check.at_most("or more periods in a life", k, MOST_PERIODS, _COARSER)
             moved = fft.rfft(mass, 2 * self.size)[:, None] * self._kernels(len(mass))
             whole = np.maximum(fft.irfft(moved)[..., : self.size], 0)
             alive = whole * self.unit._survival(self.wear, (age + k) % service_period, _BOTH)
@@ -99,6 +103,3 @@ class Lattice:
             if mass.sum() < 1e-11:
                 break
         return Course(*map(np.array, zip(*rows, strict=True)))
-
-
-_BOTH = np.array([[False], [True]])

@@ -50,7 +50,11 @@ class GammaProcess:
 
     def life(self, failure_level: float, *, wear: float = 0.0, age: float = 0.0) -> Lifetime:
         """The further time until the wear passes a level, for a unit with ``wear`` at ``age``."""
-        return _GammaPassage(self, _margin(failure_level, wear), check.non_negative("age", age))
+        return _GammaPassage(
+            self,
+            _margin(failure_level, check.non_negative("wear", wear)),
+            check.non_negative("age", age),
+        )
 
     def sample(self, times: ArrayLike, *, paths: int, seed: Seed) -> Array:
         """Simulated wear at the given times, with a row for each path."""
@@ -69,6 +73,10 @@ class _GammaPassage(Lifetime):
         level = self.margin / self.process.scale
         failed = special.gammaincc(shape, level)
         risk = np.where(failed < 0.5, -np.log1p(-failed), -np.log(special.gammainc(shape, level)))
+        far = (
+            special.gammaln(shape + 1) - shape * np.log(level) + level
+        )  # where gammainc underflows
+        risk = np.where(np.isinf(risk), far + np.log1p(-level / (shape + 1)), risk)
         return np.where(np.isinf(shape), math.inf, risk)
 
     def _shape(self, t: Array) -> Array:
@@ -88,7 +96,8 @@ class _GammaPassage(Lifetime):
         slope = np.nan_to_num(
             (self._risk(high) - self._risk(low)) / (high - low), nan=math.inf, posinf=math.inf
         )
-        return slope * self.process.shape * power * (self.age + t) ** (power - 1)
+        speed = self.process.shape * power * (self.age + t) ** (power - 1)
+        return np.where((speed == 0) | np.isinf(speed), speed, slope * speed)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -141,7 +150,9 @@ def _steps(
     origin = (first > 0) & (ages == 0)
     check.require("time", ages, origin | (gaps > 0), "is repeated within its unit")
     if rising:
-        rule = "must be above its unit's last reading (for noisy readings, fit a Wiener process)"
+        rule = (
+            "must be above its unit's last reading (drop a repeat; if noisy, fit a Wiener process)"
+        )
         check.require("wear", levels, origin | (growth > 0), rule)
     gaps, growth = gaps[~origin], growth[~origin]
     if gaps.size < 2 or np.ptp(growth / gaps) <= 1e-7 * abs(growth / gaps).max():
@@ -160,7 +171,9 @@ def fit_gamma_process(
     >>> round(process.shape * process.scale, 9)
     1.5
     """
-    gaps, growth = _steps(time, wear, unit, check.positive("power", power), rising=True)
+    if check.positive("power", power) > 10:
+        raise InputError(f"power is {power!r}, but it cannot be above 10.")
+    gaps, growth = _steps(time, wear, unit, power, rising=True)
     shares, parts = gaps / gaps.sum(), growth / growth.sum()
 
     def slope(x: float) -> float:

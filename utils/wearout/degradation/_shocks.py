@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -118,16 +119,33 @@ class _CloseShocks(Lifetime):
 
 
 def overload_probability(*, stress: Lifetime, strength: Lifetime) -> float:
-    """The chance that a stress is above an independent strength. Negative values count as 0.
+    """The chance that a stress is above an independent strength.
+
+    Each is a ``Lifetime``, or a frozen scipy distribution.
 
     >>> round(overload_probability(stress=Exponential(rate=3), strength=Exponential(rate=1)), 9)
     0.25
     """
-    load, capacity = as_lifetime(stress, "stress"), as_lifetime(strength, "strength")
-    levels = np.concatenate([np.geomspace(1e-30, 1, 150), np.linspace(1.5, 70, 138)])
-    with np.errstate(all="ignore"):
-        knots = np.concatenate([[0], load._age_at(levels), capacity._age_at(levels)])
-    knots = np.unique(knots[np.isfinite(knots)])
+    exceeds, _, first = _curves("stress", stress)
+    survives, density, second = _curves("strength", strength)
+    knots = np.union1d(first, second)
+    knots = knots[np.isfinite(knots)]
     x, weights = gauss_points(knots[:-1], knots[1:])
-    at_once = capacity.failure_probability(0) * load.reliability(0)
-    return float(at_once + np.nansum(weights * capacity.density(x) * load.reliability(x)))
+    at_once = (1 - survives(knots[0])) * exceeds(knots[0])
+    return float(at_once + np.nansum(weights * density(x) * exceeds(x)))
+
+
+def _curves(name: str, source: Any) -> tuple[Any, Any, Array]:
+    """The chance of being above a value, the density, and points that cover the distribution."""
+    tails = np.concatenate([np.geomspace(1e-30, 1e-3, 130), np.geomspace(1.1e-3, 0.5, 120)])
+    with np.errstate(all="ignore"):
+        if hasattr(source, "dist") and hasattr(source, "pdf"):  # scipy's, which may be negative
+            knots = np.append(source.ppf(tails), source.isf(tails))
+            check.numbers(f"The median of {name}", source.median())
+            return source.sf, source.pdf, knots
+        life = as_lifetime(source, name)
+        return (
+            lambda x: np.where(x < 0, 1, life.reliability(abs(x))),
+            lambda x: np.where(x < 0, 0, life.density(abs(x))),
+            life._age_at(np.concatenate([[0], -np.log1p(-tails), -np.log(tails)])),
+        )

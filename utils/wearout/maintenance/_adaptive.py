@@ -7,12 +7,21 @@ import numpy as np
 
 from wearout import _checks as check
 from wearout._errors import InputError
-from wearout.maintenance._inspection import Actions, InspectionPolicy, Policy, Seen
+from wearout.maintenance._inspection import Actions, Adaptive, InspectionPolicy, Policy, Seen
 
 
 def _periodic(*policies: InspectionPolicy) -> None:
     if not all(isinstance(each, InspectionPolicy) and each.period < np.inf for each in policies):
         raise InputError("An adaptive policy is built from InspectionPolicy values with a period.")
+
+
+def _plain(*policies: InspectionPolicy) -> None:
+    _periodic(*policies)
+    for each in policies:
+        if each.threshold == np.inf or each != InspectionPolicy(
+            period=each.period, threshold=each.threshold
+        ):
+            raise InputError("Each of these policies needs a period and a threshold, and no more.")
 
 
 def counting_policy(base: InspectionPolicy, *, since: str) -> Policy:
@@ -30,19 +39,19 @@ def counting_policy(base: InspectionPolicy, *, since: str) -> Policy:
         cuts = seen.stressed_time if lasting else seen.stressed_since_inspection
         return base(replace(seen, since_inspection=seen.since_inspection + cuts))
 
-    return policy
+    return Adaptive(policy, (base,))
 
 
 def switching_policy(*, calm: InspectionPolicy, stressed: InspectionPolicy) -> Policy:
     """Policy 7: at each inspection, adopt the threshold and period for the state that is found."""
-    _periodic(calm, stressed)
+    _plain(calm, stressed)
 
     def policy(seen: Seen) -> Actions:
         period = np.where(seen.stressed_at_inspection, stressed.period, calm.period)
         threshold = np.where(seen.stressed, stressed.threshold, calm.threshold)
         return Actions(inspect=seen.since_inspection + seen.step / 2 >= period, threshold=threshold)
 
-    return policy
+    return Adaptive(policy, (calm, stressed))
 
 
 def tracking_policy(
@@ -56,13 +65,13 @@ def tracking_policy(
         thresholds: None follows the share exactly (policy 8). A number cuts the range into that
             many bands plus one, and uses each band's middle, except at exactly 0 or 1 (policy 9).
     """
-    _periodic(*by_share)
-    if len(by_share) < 2:
-        raise InputError("by_share needs at least the policies for the shares 0 and 1.")
+    if not isinstance(by_share, Sequence) or len(by_share) < 2:
+        raise InputError("by_share must be a list, with at least the policies for 0 and 1.")
+    _plain(*by_share)
     bands = None if thresholds is None else check.whole("thresholds", thresholds, least=0) + 1
     shares = np.linspace(0, 1, len(by_share))
     periods = [each.period for each in by_share]
-    levels = check.column("by_share's thresholds", [each.threshold for each in by_share])
+    levels = [each.threshold for each in by_share]
 
     def policy(seen: Seen) -> Actions:
         share = (seen.stressed_time + seen.step * seen.stressed) / seen.age
@@ -72,4 +81,4 @@ def tracking_policy(
         due = seen.since_inspection + seen.step / 2 >= np.interp(share, shares, periods)
         return Actions(inspect=due, threshold=np.interp(share, shares, levels))
 
-    return policy
+    return Adaptive(policy, tuple(by_share))

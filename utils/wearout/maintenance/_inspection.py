@@ -5,7 +5,6 @@ from collections.abc import Callable
 from dataclasses import dataclass, fields
 from typing import Any
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from wearout import _checks as check
@@ -129,6 +128,8 @@ class InspectionPolicy(Result):
                 "Nothing would ever find a failure, so a cycle could never end. Give a period, a "
                 "control_limit or a replacement_age."
             )
+        if self.threshold < self.period == math.inf:
+            raise InputError("A threshold acts only at inspections, so give a period too.")
 
     def __call__(self, seen: Seen) -> Actions:
         late = seen.step / 2
@@ -143,6 +144,17 @@ class InspectionPolicy(Result):
     def _rows(self) -> dict[str, object]:
         values = {each.name.replace("_", " "): getattr(self, each.name) for each in fields(self)}
         return {name: value for name, value in values.items() if value < math.inf}
+
+
+@dataclass(frozen=True)
+class Adaptive:
+    """A rule, and the plain policies that it is built from, which must suit the unit."""
+
+    rule: Policy
+    bases: tuple[InspectionPolicy, ...]
+
+    def __call__(self, seen: Seen) -> Actions:
+        return self.rule(seen)
 
 
 def check_problem(unit: Unit, costs: InspectionCosts, policy: object = None) -> None:
@@ -160,11 +172,13 @@ def check_problem(unit: Unit, costs: InspectionCosts, policy: object = None) -> 
         return
     for name in ("period", "service_period", "replacement_age"):
         if getattr(policy, name) < math.inf:
-            check.whole(name, getattr(policy, name))
+            check.at_most(
+                f"periods in {name}", check.whole(name, getattr(policy, name)), 1e15, "Use inf."
+            )
 
 
 def check_threshold(unit: Unit, threshold: ArrayLike) -> None:
-    values = np.asarray(threshold, dtype=float)
+    values = check.times("threshold", threshold, infinite=True)
     wrong = values[~((values <= unit.failure_level) | (values == math.inf))]
     if wrong.size:
         raise InputError(

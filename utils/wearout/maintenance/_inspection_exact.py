@@ -26,7 +26,8 @@ def evaluate_policy(unit: Unit, policy: InspectionPolicy, costs: InspectionCosts
     In each period the wear grows, and the unit may fail. It is then inspected if one is due, or
     else checked if the reading is above the limit. Downtime is the period of the replacement less
     that of the failure. A service that is due is paid, even on a failed unit, unless the unit is
-    replaced in that period. The wear is held on a fine grid, for about four correct digits.
+    replaced in that period. The wear is held on a fine grid, for about four correct digits;
+    fewer with a threshold above 0 but under a thousandth of the failure level.
 
     >>> from wearout.degradation import SwitchingWear
     >>> unit = SwitchingWear(shape=0.1, scale=1 / 7, failure_level=2)
@@ -42,7 +43,10 @@ def evaluate_policy(unit: Unit, policy: InspectionPolicy, costs: InspectionCosts
             raise InputError("In continuous time, a replacement_age needs simulate_policy.")
         totals = continuous_totals(unit, policy.period, policy.threshold)
     else:
-        totals = stepped_totals(Lattice(unit), policy, np.array([policy.control_limit]))[:, 0]
+        lattice = Lattice(unit)
+        if 0 < policy.threshold < 20 * lattice.step:
+            lattice = Lattice(unit, fineness=min(20 * lattice.step / policy.threshold, 50))
+        totals = stepped_totals(lattice, policy, np.array([policy.control_limit]))[:, 0]
     if math.isinf(totals[0]):
         raise InputError(
             f"A failure could stay hidden for over {MOST_PERIODS:,} periods, so a cycle would "

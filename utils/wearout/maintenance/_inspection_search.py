@@ -31,20 +31,24 @@ def optimal_policy(
 
     The search descends from the two best points of a coarse grid. It resolves the threshold to 1%
     of the failure level, and the control limit to a twentieth of the reading's standard deviation.
-    Periods run to three mean lives. A limit of -inf means a check in every period.
+    Periods run to three mean lives, and in continuous time from a 200th of one. A limit of -inf
+    means a check in every period. If the cost is above that of downtime, it is cheaper still to
+    leave the unit failed. A life of a thousand periods, or a permanent effect of stress, can take
+    a minute.
 
     Args:
         family: "combined" (Deloux's policy 0), "inspections" (1, or 6 in continuous time), "chart"
             (2) or "age" (3). A unit in continuous time has no chart, and only inspections.
         service_period: It is held fixed. Try each value that is practical.
     """
-    check_problem(unit, costs, InspectionPolicy(period=1, service_period=service_period))
+    serviced = InspectionPolicy(period=1, service_period=service_period)
+    check_problem(unit, costs, serviced)
     check.one_of("family", family, _FAMILIES)
     if isinstance(unit, SwitchingWear):
         if family not in _FAMILIES[:2]:
             raise InputError("In continuous time, the only family is 'inspections'.")
         return _continuous(unit, costs)
-    return _stepped(unit, costs, family, service_period)
+    return _stepped(unit, costs, family, serviced.service_period)
 
 
 def _stepped(
@@ -68,13 +72,20 @@ def _stepped(
 
     if family == "chart":
         return best_with(0, 0)[1]
-    life = 1 + np.sum(lattice.follow(service_period=every).survives @ unit._chances)
-    periods = np.unique(np.geomspace(1, 3 * life, 10).round().astype(int)).tolist()
+    alive = lattice.follow(service_period=every).survives @ unit._chances
+    life, safe = 1 + float(alive.sum()), float(np.sum(alive > 0.98))
+    grid = np.append(np.geomspace(1, 3 * life, 10), _valleys(life, safe))
+    periods = np.unique(np.maximum(grid, 1).astype(int)).tolist()
     percents = [0] if family == "age" else [0, 30, 50, 70, 90]
     starts = sorted(product(periods, percents), key=lambda point: best_with(*point)[0])[:2]
     top = (periods[-1], 0 if family == "age" else 100)
     ends = [_descend(lambda *point: best_with(*point)[0], start, top) for start in starts]
     return min((best_with(*end) for end in ends), key=lambda found: found[0])[1]
+
+
+def _valleys(life: float, safe: float) -> list[float]:
+    """Steady wear favours periods that put an inspection just before the age that is ``safe``."""
+    return [safe / count for count in range(1, 5)] if safe > life / 2 else []
 
 
 def _descend(
@@ -103,7 +114,9 @@ def _continuous(unit: SwitchingWear, costs: InspectionCosts) -> InspectionPolicy
         return float(np.log(costs._of(totals) / totals[0] + 1e-300))
 
     box = [(math.log(0.005), math.log(3)), (0.0, 1.0)]
-    grid = product(np.linspace(-4, 0.5, 8).tolist(), (0.1, 0.3, 0.5, 0.7, 0.9))
+    safe = 1 - 2 / math.sqrt(unit.failure_level / unit.scale)
+    logs = [*np.linspace(-4, 0.5, 8).tolist(), *map(math.log, _valleys(1, safe))]
+    grid = product(logs, (0.1, 0.3, 0.5, 0.7, 0.9))
     found = min(
         (
             optimize.minimize(rate, start, method="L-BFGS-B", bounds=box, tol=1e-12)

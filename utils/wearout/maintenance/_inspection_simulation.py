@@ -15,7 +15,9 @@ from wearout._results import Estimate
 from wearout.degradation._switching import SwitchingWear
 from wearout.maintenance._inspection import (
     Actions,
+    Adaptive,
     InspectionCosts,
+    InspectionPolicy,
     Policy,
     Seen,
     SimulatedPolicyCost,
@@ -110,6 +112,18 @@ def _moments(batches: Iterator[Array]) -> tuple[Array, Array]:
     return mean, (products / count - np.outer(mean, mean)) / (count - 1)
 
 
+def _check_step(unit: SwitchingWear, policy: Policy) -> None:
+    """Refuse a time step that would distort the unit or the policy."""
+    life = (unit.failure_level / unit.scale + 0.5) / unit.averaged().shape
+    dates = [policy.period, policy.replacement_age] if isinstance(policy, InspectionPolicy) else []
+    moved = [abs(math.remainder(date, unit.step)) / date for date in dates if date < math.inf]
+    if unit.step > life / 20 or max(moved, default=0) > 0.05:
+        raise InputError(
+            f"The unit's step, {unit.step:g}, is too coarse for this simulation. Make it a "
+            "twentieth of the mean life and a tenth of the policy's period, or less."
+        )
+
+
 def _batches(
     unit: Unit,
     policies: Sequence[Policy],
@@ -121,7 +135,12 @@ def _batches(
     for policy in policies:
         if not callable(policy):
             raise InputError("A policy must be an InspectionPolicy, or a function of what is seen.")
-        check_problem(unit, costs, policy)
+        for each in policy.bases if isinstance(policy, Adaptive) else [policy]:
+            check_problem(unit, costs, each)
+            if isinstance(unit, SwitchingWear):
+                _check_step(unit, each)
+    if not (progress is None or callable(progress)):
+        raise InputError("progress must be a function of the cycles done and the cycles in all.")
     total, random = check.whole("cycles", cycles, least=2), check.generator(seed)
     done, told = 0, time.monotonic()
     while done < total:
@@ -138,7 +157,7 @@ def _batches(
             if number == _MOST_STEPS:
                 raise InputError(
                     f"A cycle has not ended after {number:,} steps. The policy must sooner or "
-                    "later inspect, check or replace a failed unit."
+                    "later inspect, check or replace a failed unit, and the steps must not be tiny."
                 )
         yield [run.totals for run in runs]
         done += size
