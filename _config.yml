@@ -19,7 +19,7 @@ launch_buttons:
   binderhub_url: ""
 
 sphinx:
-  extra_extensions: [sphinx_exercise, wearout.publish.extension]
+  extra_extensions: [sphinx.ext.autodoc, sphinx.ext.napoleon, sphinx_exercise, wearout.publish.extension]
   config:
     # Inline execution lets {eval} roles put any expression into the prose.
     nb_execution_mode: inline
@@ -28,6 +28,14 @@ sphinx:
     nb_merge_streams: true
     nb_code_prompt_show: "Show the code"
     nb_code_prompt_hide: "Hide the code"
+    autodoc_default_options: {members: true, inherited-members: "object,tuple,Lifetime,Result,ValueError,Exception,BaseException"}
+    autodoc_member_order: bysource
+    autodoc_typehints: none
+    autodoc_inherit_docstrings: false
+    napoleon_use_ivar: true
+    napoleon_attr_annotations: false
+    add_module_names: false
+    toc_object_entries: false
     language: en
     bibtex_reference_style: author_year
     bibtex_default_style: plain

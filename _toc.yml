@@ -42,4 +42,6 @@ parts:
       - file: book/ledger
       - file: book/datasets
       - file: book/notation
+      - file: book/api
+      - file: book/cite
       - file: book/bibliography

@@ -1,3 +1,5 @@
+import importlib
+import pkgutil
 import re
 import subprocess
 import sys
@@ -6,6 +8,7 @@ from urllib.request import ProxyHandler, build_opener
 
 import pytest
 
+import wearout
 from wearout._sources import ROOT
 
 PAGES = re.findall(r"(?:file|root): (\S+)", (ROOT / "_toc.yml").read_text(encoding="utf-8"))
@@ -63,3 +66,11 @@ def test_serve_offers_the_book_on_loopback(html):
                 assert b"book/index.html" in reply.read()
         finally:
             serving.terminate()
+
+
+def test_the_reference_has_every_public_name(html):
+    text = (html / "book/api.html").read_text(encoding="utf-8")
+    for module in pkgutil.iter_modules(wearout.__path__, "wearout."):
+        if "._" not in module.name:
+            for name in getattr(importlib.import_module(module.name), "__all__", ()):
+                assert f'id="{module.name}.{name}"' in text

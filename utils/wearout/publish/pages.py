@@ -1,13 +1,18 @@
-"""The generated parts of the back matter: the ledger's tables and the data sets' descriptions."""
+"""The generated parts of the back matter: the ledger, the data sets, and what made the site."""
 
+import hashlib
+import platform
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from html import escape
+from importlib.metadata import version
 
-from wearout import datasets
+from wearout import __version__, datasets
+from wearout._sources import ROOT
 from wearout.ledger import Entry
 
 _VERDICTS = ("reproduced", "corrected", "differs", "unavailable")
+_LIBRARIES = ("numpy", "scipy", "pandas", "statsmodels", "lifelines", "matplotlib", "jupyter-book")
 
 
 def _table(headings: Sequence[str], rows: Iterable[Sequence[object]], style: str = "") -> str:
@@ -69,3 +74,16 @@ def dataset_html(name: str) -> str:
         + _table(list(shown.columns), shown.itertuples(index=False))
         + "</details>"
     )
+
+
+def versions_html() -> str:
+    """The versions of the package, of Python, and of the libraries behind the numbers."""
+    rows = [("wearout", __version__), ("Python", platform.python_version())]
+    return _table(["Software", "Version"], rows + [(name, version(name)) for name in _LIBRARIES])
+
+
+def checksums_html() -> str:
+    """The SHA-256 of each data file."""
+    files = (ROOT / "datasets" / f"{name}.csv" for name in datasets.names())
+    rows = ((file.name, hashlib.sha256(file.read_bytes()).hexdigest()) for file in files)
+    return _table(["File", "SHA-256"], rows)
