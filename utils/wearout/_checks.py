@@ -72,9 +72,8 @@ def column(
     return array
 
 
-def flags(name: str, values: object) -> NDArray[np.bool_]:
+def flags(name: str, values: object, rule: str = "must be True or False") -> NDArray[np.bool_]:
     """A column of true and false, or 1 and 0."""
-    rule = "must be True or False"
     array = column(name, values, rule=rule)
     require(name, array, (array == 0) | (array == 1), rule)
     return array.astype(bool)
@@ -179,6 +178,12 @@ def one_of(name: str, value: str, choices: Collection[str]) -> str:
         listed = ", ".join(repr(choice) for choice in choices)
         raise InputError(f"{name} is {value!r}, but it must be one of {listed}.")
     return value
+
+
+def fields(owner: object, rule: Callable[[str, object], object], *names: str) -> None:
+    """Replace fields of a frozen dataclass by what ``rule`` makes of them."""
+    for name in names:
+        object.__setattr__(owner, name, rule(name, getattr(owner, name)))
 
 
 def generator(seed: Seed) -> np.random.Generator:

@@ -54,10 +54,8 @@ class AcceleratedDegradation(Result):
     time_exponent: float = 1.0
 
     def __post_init__(self) -> None:
-        for name in ("intercept", "slope"):
-            object.__setattr__(self, name, check.number(name, getattr(self, name)))
-        for name in ("sigma", "time_exponent"):
-            object.__setattr__(self, name, check.positive(name, getattr(self, name)))
+        check.fields(self, check.number, "intercept", "slope")
+        check.fields(self, check.positive, "sigma", "time_exponent")
         straighten(self.transform, "reading", 1)
         if not isinstance(self.acceleration, Acceleration):
             raise InputError("acceleration must be an Acceleration.")

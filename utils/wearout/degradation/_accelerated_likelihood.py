@@ -9,6 +9,7 @@ from scipy import optimize, special
 
 from wearout._checks import Array
 from wearout._errors import NoEstimateError
+from wearout.life._distributions import normal_hazard
 
 
 def normal_terms(level: Array, mean: Array, log_sigma: float, side: Array) -> tuple[float, Array]:
@@ -20,9 +21,7 @@ def normal_terms(level: Array, mean: Array, log_sigma: float, side: Array) -> tu
     exact, beyond = side == 0, -side * z
     terms, slopes = -(z**2) / 2 - log_sigma, -z
     terms[~exact] = special.log_ndtr(beyond[~exact])
-    slopes[~exact] = (
-        -side[~exact] * math.sqrt(2 / math.pi) / special.erfcx(-beyond[~exact] / 2**0.5)
-    )
+    slopes[~exact] = -side[~exact] * normal_hazard(-beyond[~exact])
     return float(terms.sum()), slopes
 
 

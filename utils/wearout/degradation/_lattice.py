@@ -1,7 +1,6 @@
 """The distribution of a unit's wear, carried forward one period at a time."""
 
 import math
-from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -48,7 +47,7 @@ class Lattice:
         self.size = fft.next_fast_len(int(min(max(wanted, 400) * fineness, 16_384)), real=True)
         self.step = room / (self.size - 0.5)
         self.wear = start + self.step * np.arange(self.size)
-        self._more: Array | None = None
+        self._known: Array = np.empty(0)
 
     def _spectra(self, counts: Array) -> Array:
         shape = self.unit._shapes(counts)[..., None]
@@ -57,18 +56,12 @@ class Lattice:
         chances = np.diff(np.diff(below) / x[1], prepend=0)
         return np.asarray(fft.rfft(chances, 2 * self.size))
 
-    @cached_property
-    def _first(self) -> Array:
-        return self._spectra(np.zeros(1))
-
     def _kernels(self, rows: int) -> Array:
         """With a row for each number of past stresses, where the unit remembers them."""
-        if rows == 1:
-            return self._first
-        if self._more is None or len(self._more) < rows:
+        if len(self._known) < rows:
             check.at_most("stresses to remember", rows, 400, "Use simulate_policy.")
-            self._more = self._spectra(np.arange(2.0 * rows))
-        return self._more[:rows]
+            self._known = self._spectra(np.arange(2.0 * rows - 1))
+        return self._known[:rows]
 
     def follow(
         self,

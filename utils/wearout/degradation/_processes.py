@@ -45,8 +45,7 @@ class GammaProcess:
     power: float = 1.0
 
     def __post_init__(self) -> None:
-        for name in ("shape", "scale", "power"):
-            object.__setattr__(self, name, check.positive(name, getattr(self, name)))
+        check.fields(self, check.positive, "shape", "scale", "power")
 
     def life(self, failure_level: float, *, wear: float = 0.0, age: float = 0.0) -> Lifetime:
         """The further time until the wear passes a level, for a unit with ``wear`` at ``age``."""
@@ -112,8 +111,7 @@ class WienerProcess:
     volatility: float
 
     def __post_init__(self) -> None:
-        for name in ("drift", "volatility"):
-            object.__setattr__(self, name, check.positive(name, getattr(self, name)))
+        check.fields(self, check.positive, "drift", "volatility")
 
     def life(self, failure_level: float, *, wear: float = 0.0) -> Lifetime:
         """The further time until the reading *first* reaches a level. It is inverse Gaussian."""

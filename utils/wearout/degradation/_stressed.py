@@ -39,14 +39,10 @@ class SteppedUnit(ABC):
     drift: float
 
     def __post_init__(self) -> None:
-        self._clean(check.positive, "failure_level", "stress_sd")
-        self._clean(check.number, "stress_mean")
-        self._clean(check.non_negative, "drift")
+        check.fields(self, check.positive, "failure_level", "stress_sd")
+        check.fields(self, check.number, "stress_mean")
+        check.fields(self, check.non_negative, "drift")
         check.number("stress_limit", self.stress_limit, infinite=True)
-
-    def _clean(self, rule: Any, *names: str) -> None:
-        for name in names:
-            object.__setattr__(self, name, rule(name, getattr(self, name)))
 
     @property
     @abstractmethod
@@ -132,9 +128,9 @@ class StressedWear(SteppedUnit):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        self._clean(check.positive, "mean_increment")
-        self._clean(check.non_negative, "wear_sensitivity", "age_sensitivity")
-        self._clean(check.probability, "stress_survival")
+        check.fields(self, check.positive, "mean_increment")
+        check.fields(self, check.non_negative, "wear_sensitivity", "age_sensitivity")
+        check.fields(self, check.probability, "stress_survival")
 
     @property
     def _scale(self) -> float:
@@ -201,8 +197,8 @@ class GammaWear(SteppedUnit):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        self._clean(check.positive, "shape", "scale")
-        self._clean(check.non_negative, "extra_shape")
+        check.fields(self, check.positive, "shape", "scale")
+        check.fields(self, check.non_negative, "extra_shape")
         check.one_of("effect", self.effect, ("none", "momentary", "permanent"))
         if self.effect == "none" and self.extra_shape:
             raise InputError("extra_shape needs the effect 'momentary' or 'permanent'.")

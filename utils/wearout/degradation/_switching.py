@@ -34,8 +34,9 @@ class SwitchingWear:
     step: float = 1.0
 
     def __post_init__(self) -> None:
-        for name in ("shape", "scale", "failure_level", "acceleration", "step"):
-            object.__setattr__(self, name, check.positive(name, getattr(self, name)))
+        check.fields(
+            self, check.positive, "shape", "scale", "failure_level", "acceleration", "step"
+        )
         check.probability("stressed_share", self.stressed_share)
         check.non_negative("switching_rate", self.switching_rate)
 
@@ -50,6 +51,10 @@ class SwitchingWear:
         return replace(
             self, shape=self.shape * (1 + part * (self.acceleration - 1)), acceleration=1
         )
+
+    def _mean_life(self) -> float:
+        """Close to it, for all but the most erratic wear."""
+        return (self.failure_level / self.scale + 0.5) / self.averaged().shape
 
     def _moments(self, size: int, random: np.random.Generator) -> Iterator[Moment]:
         wear, reading = np.zeros(size), np.full(size, math.nan)

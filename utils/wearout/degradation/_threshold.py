@@ -42,7 +42,7 @@ class ThresholdLife(Lifetime):
     threshold: float
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "threshold", check.positive("threshold", self.threshold))
+        check.fields(self, check.positive, "threshold")
         for name, trend in (("wear_mean", self.wear_mean), ("wear_sd", self.wear_sd)):
             if not isinstance(trend, Trend):
                 raise InputError(

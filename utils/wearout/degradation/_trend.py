@@ -31,8 +31,7 @@ class Trend:
     exponent: float = 1.0
 
     def __post_init__(self) -> None:
-        for name in ("intercept", "slope", "exponent"):
-            object.__setattr__(self, name, check.number(name, getattr(self, name)))
+        check.fields(self, check.number, "intercept", "slope", "exponent")
 
     @check.of_age
     def __call__(self, t: Array) -> ArrayLike:

@@ -49,8 +49,7 @@ class LifeData(Result):
         age = check.ages("time", time)
         flags = np.ones(age.size)
         if failed is not None:
-            flags = check.column("failed", failed, rule=_FLAG_RULE)
-            check.require("failed", flags, (flags == 0) | (flags == 1), _FLAG_RULE)
+            flags = check.flags("failed", failed, _FLAG_RULE).astype(float)
         start = np.zeros(age.size) if entry is None else check.ages("entry", entry)
         weights = _counts(count, age.size)
         check.same_length(time=age, failed=flags, entry=start, count=weights)
@@ -75,8 +74,12 @@ class LifeData(Result):
         weights = _counts(count, low.size)
         check.same_length(lower=low, upper=high, count=weights)
         check.require("upper", high, high >= low, "cannot be below that record's lower")
+        return cls._unchecked(time=low, upper=high, entry=np.zeros(low.size), count=weights)
+
+    @classmethod
+    def _unchecked(cls, **columns: Array) -> "LifeData":
         data = cls.__new__(cls)
-        data._store(time=low, upper=high, entry=np.zeros(low.size), count=weights)
+        data._store(**columns)
         return data
 
     def _store(self, **columns: Array) -> None:
@@ -85,9 +88,7 @@ class LifeData(Result):
             object.__setattr__(self, name, values)
 
     def _recounted(self, count: Array) -> "LifeData":
-        data = LifeData.__new__(LifeData)
-        data._store(time=self.time, upper=self.upper, entry=self.entry, count=count)
-        return data
+        return LifeData._unchecked(time=self.time, upper=self.upper, entry=self.entry, count=count)
 
     @property
     def failed(self) -> NDArray[np.bool_]:

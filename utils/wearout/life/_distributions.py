@@ -31,9 +31,8 @@ class Weibull(Lifetime):
     location: float = 0.0
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "shape", check.positive("shape", self.shape))
-        object.__setattr__(self, "scale", check.positive("scale", self.scale))
-        object.__setattr__(self, "location", check.non_negative("location", self.location))
+        check.fields(self, check.positive, "shape", "scale")
+        check.fields(self, check.non_negative, "location")
 
     def _reduced(self, t: Array) -> Array:
         return np.maximum(t - self.location, 0.0) / self.scale
@@ -77,7 +76,7 @@ class Exponential(Lifetime):
     rate: float
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "rate", check.positive("rate", self.rate))
+        check.fields(self, check.positive, "rate")
 
     @check.of_age
     def hazard(self, t: Array) -> ArrayLike:
@@ -121,8 +120,7 @@ class Normal(Lifetime):
     scale: float
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "location", check.positive("location", self.location))
-        object.__setattr__(self, "scale", check.positive("scale", self.scale))
+        check.fields(self, check.positive, "location", "scale")
 
     @check.of_age
     def hazard(self, t: Array) -> ArrayLike:
@@ -156,8 +154,7 @@ class Lognormal(Lifetime):
     sigma: float
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "median", check.positive("median", self.median))
-        object.__setattr__(self, "sigma", check.positive("sigma", self.sigma))
+        check.fields(self, check.positive, "median", "sigma")
 
     @check.of_age
     def hazard(self, t: Array) -> ArrayLike:
@@ -192,8 +189,7 @@ class Gamma(Lifetime):
     scale: float
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "shape", check.positive("shape", self.shape))
-        object.__setattr__(self, "scale", check.positive("scale", self.scale))
+        check.fields(self, check.positive, "shape", "scale")
 
     def _both(self, t: Array) -> tuple[Array, Array]:
         x = np.minimum(t / self.scale, 1e300)

@@ -90,15 +90,12 @@ def fit_distribution(data: LifeData, family: str) -> DistributionFit:
             (weibull.log_likelihood - log_likelihood(member(x), data)) / data.failures, 1e100
         )
 
-    def search(start: Array) -> Array:
-        simplex = start + np.array([[0, 0], [-0.5, 0], [0, 0.5]])
-        options = {"initial_simplex": simplex, "xatol": 1e-7, "fatol": 1e-12, "maxfev": 2000}
-        box = [(-30, 30), (-12, 12)]
-        return np.asarray(
-            optimize.minimize(badness, start, method="Nelder-Mead", bounds=box, options=options).x
-        )
-
-    best = search(np.zeros(2))
+    simplex = np.array([[0, 0], [-0.5, 0], [0, 0.5]])
+    options = {"initial_simplex": simplex, "xatol": 1e-7, "fatol": 1e-12, "maxfev": 2000}
+    box = [(-30, 30), (-12, 12)]
+    best = optimize.minimize(
+        badness, simplex[0], method="Nelder-Mead", bounds=box, options=options
+    ).x
     further = [best * factor for factor in ([1.2, 1], [1, 1.2], [1.2, 1.2])]
     at_edge = np.any(np.abs(best) > [29, 11.5]) or (
         np.abs(best).max() > 5 and min(map(badness, further)) < badness(best) + 1e-10

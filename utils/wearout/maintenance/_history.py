@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -26,15 +27,15 @@ class History:
     failed: NDArray[np.bool_]
     serviced: NDArray[np.bool_]
 
-    @property
+    @cached_property
     def first(self) -> NDArray[np.bool_]:
         return np.diff(self.unit, prepend=-1) > 0
 
-    @property
+    @cached_property
     def length(self) -> Array:
         return np.where(self.first, self.time, np.diff(self.time, prepend=0))
 
-    @property
+    @cached_property
     def ends(self) -> Array:
         return self.time[~(self.failed | self.serviced)]
 

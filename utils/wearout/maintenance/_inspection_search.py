@@ -107,7 +107,7 @@ def _descend(
 
 
 def _continuous(unit: SwitchingWear, costs: InspectionCosts) -> InspectionPolicy:
-    life = (unit.failure_level / unit.scale + 0.5) / unit.averaged().shape
+    life = unit._mean_life()
 
     def rate(x: tuple[float, float]) -> float:
         totals = continuous_totals(unit, life * math.exp(x[0]), unit.failure_level * x[1])

@@ -114,7 +114,7 @@ def _moments(batches: Iterator[Array]) -> tuple[Array, Array]:
 
 def _check_step(unit: SwitchingWear, policy: Policy) -> None:
     """Refuse a time step that would distort the unit or the policy."""
-    life = (unit.failure_level / unit.scale + 0.5) / unit.averaged().shape
+    life = unit._mean_life()
     dates = [policy.period, policy.replacement_age] if isinstance(policy, InspectionPolicy) else []
     moved = [abs(math.remainder(date, unit.step)) / date for date in dates if date < math.inf]
     if unit.step > life / 20 or max(moved, default=0) > 0.05:

@@ -74,8 +74,7 @@ class VirtualAge(Result):
     preventive_model: str | None = None
 
     def __post_init__(self) -> None:
-        for name in ("shape", "scale"):
-            object.__setattr__(self, name, check.positive(name, getattr(self, name)))
+        check.fields(self, check.positive, "shape", "scale")
         efficiency("corrective_efficiency", self.corrective_efficiency)
         if self.preventive_efficiency is not None:
             efficiency("preventive_efficiency", self.preventive_efficiency)

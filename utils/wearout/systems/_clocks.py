@@ -27,7 +27,7 @@ class FixedTime(Lifetime):
     time: float
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "time", check.positive("time", self.time))
+        check.fields(self, check.positive, "time")
 
     @check.of_age
     def cumulative_hazard(self, t: Array) -> ArrayLike:

@@ -175,9 +175,11 @@ def _lives(log: Log, options: LogOptions, count: Array | None) -> LifeData:
 def _only_number(log: Log) -> Column:
     free = [c for c in log.table.columns if c.mostly == "number" and not role(c.name)]
     free = [c for c in free if not resembles_status(c) and c.name not in log.given.values()]
-    rivals = [c for c in log.table.columns if c.mostly in ("number", "date") and c not in free]
-    known = ("status", "censored", "count", "unit", "entry")
-    rivals = [c for c in rivals if c.mostly == "date" or role(c.name) not in (*known, "")]
+    harmless = ("status", "censored", "count", "unit", "entry", "")
+    rivals = any(
+        c.mostly == "date" or (c.mostly == "number" and role(c.name) not in harmless)
+        for c in log.table.columns
+    )
     if len(free) != 1 or rivals:
         raise InputError(f"Which column is the time? Give time, from {listed(log.table.columns)}.")
     log.chosen["time"] = free[0]

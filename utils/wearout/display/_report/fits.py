@@ -7,6 +7,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from wearout._errors import InputError, NoEstimateError
+from wearout._results import Interval
 from wearout.display._paper import draw_weibull_paper
 from wearout.display._report.page import Page, figure_of, range_of
 from wearout.display._style import settings
@@ -30,7 +31,8 @@ def describe(page: Page, data: LifeData, costs: dict[str, float] | None) -> None
     except NoEstimateError as error:
         _no_estimate(page, data, error)
         return
-    _estimates(page, fit)
+    shape = fit.interval("shape")
+    _estimates(page, fit, shape)
     _plot(page, fit)
     sample = _sample(fit.data)
     page.section("Does the Weibull fit?")
@@ -42,7 +44,7 @@ def describe(page: Page, data: LifeData, costs: dict[str, float] | None) -> None
         _tests(page, sample)
         _rivals(page, sample)
     if costs:
-        _replacement(page, fit, costs)
+        _replacement(page, fit, shape, costs)
 
 
 def _merged(data: LifeData) -> LifeData:
@@ -51,20 +53,19 @@ def _merged(data: LifeData) -> LifeData:
     time, upper, entry = data.time[order], data.upper[order], data.entry[order]
     same = (time[1:] == time[:-1]) & (upper[1:] == upper[:-1]) & (entry[1:] == entry[:-1])
     first = np.flatnonzero(np.append(True, ~same))
-    merged = LifeData.__new__(LifeData)
     count = np.add.reduceat(data.count[order], first)
-    merged._store(time=time[first], upper=upper[first], entry=entry[first], count=count)
-    return merged
+    return LifeData._unchecked(
+        time=time[first], upper=upper[first], entry=entry[first], count=count
+    )
 
 
 def _sample(data: LifeData) -> LifeData:
     if data.units <= _MOST_UNITS:
         return data
     kept = np.random.default_rng(0).binomial(data.count.astype(np.int64), _MOST_UNITS / data.units)
-    sample, used = LifeData.__new__(LifeData), kept > 0
+    used = kept > 0
     columns = {name: getattr(data, name)[used] for name in ("time", "upper", "entry")}
-    sample._store(**columns, count=kept[used].astype(float))
-    return sample
+    return LifeData._unchecked(**columns, count=kept[used].astype(float))
 
 
 def _no_estimate(page: Page, data: LifeData, error: NoEstimateError) -> None:
@@ -87,8 +88,8 @@ def _no_estimate(page: Page, data: LifeData, error: NoEstimateError) -> None:
         page.table(["Assumed shape", "B10 life", "MTTF"], rows)
 
 
-def _estimates(page: Page, fit: WeibullFit) -> None:
-    life, data, shape = fit.distribution, fit.data, fit.interval("shape")
+def _estimates(page: Page, fit: WeibullFit, shape: Interval) -> None:
+    life, data = fit.distribution, fit.data
     b10, mean = fit.quantile_interval(0.1), fit.mean_interval()
     page.say("By maximum likelihood, with profile-likelihood intervals.")
     rows = [
@@ -200,7 +201,7 @@ def _rivals(page: Page, data: LifeData) -> None:
         )
 
 
-def _replacement(page: Page, fit: WeibullFit, costs: dict[str, float]) -> None:
+def _replacement(page: Page, fit: WeibullFit, shape: Interval, costs: dict[str, float]) -> None:
     page.section("Replacement")
     life, prices = fit.distribution, (costs["preventive_cost"], costs["failure_cost"])
     best = optimal_age_replacement(life, preventive_cost=prices[0], failure_cost=prices[1])
@@ -210,7 +211,7 @@ def _replacement(page: Page, fit: WeibullFit, costs: dict[str, float]) -> None:
     rows = [("Run to failure", "", figure_of(unplanned))]
     if math.isinf(best.period) or saving < 0.001:
         text = "At these costs planned replacement does not pay: run to failure."
-        if fit.interval("shape").upper > max(1, 1.2 * life.shape) and prices[1] > prices[0]:
+        if shape.upper > max(1, 1.2 * life.shape) and prices[1] > prices[0]:
             text += " But the shape is uncertain, and more failures could change that."
     else:
         rows.append(("Replace at a set age", figure_of(best.period), figure_of(best.cost_rate)))
@@ -234,7 +235,7 @@ def _replacement(page: Page, fit: WeibullFit, costs: dict[str, float]) -> None:
                 f"{refits.unfitted} resamples had no estimate, and "
                 f"{len(refits.distributions)} had one."
             )
-        if fit.interval("shape").lower <= 1:
+        if shape.lower <= 1:
             text += " But wear-out is not established, so the saving may be nothing."
         if best.period > _oldest(fit.data):
             text += " That age is beyond any in the data."
