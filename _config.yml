@@ -15,6 +15,9 @@ execute:
 parse:
   myst_enable_extensions: [amsmath, colon_fence, dollarmath]
 
+latex:
+  use_jupyterbook_latex: false # unused, and it would stop pages from running side by side
+
 launch_buttons:
   binderhub_url: ""
 
@@ -43,6 +46,7 @@ sphinx:
     html_static_path: [book/_static]
     html_css_files: [book.css]
     html_show_copyright: false
+    html_copy_source: false
     html_theme_options:
       navbar_persistent: [] # otherwise phones get a dead menu button and two search boxes
       home_page_in_toc: true

@@ -5,6 +5,8 @@
     python run.py verify     recompute the published numbers
     python run.py report F   analyse your own file of lives
     python run.py lab        open the chapters in JupyterLab
+    python run.py notebooks DIR   write the chapters as plain notebooks
+    python run.py pdf        print the book to one PDF
     python run.py test       run every test (further arguments go to pytest)
     python run.py lint       run ruff, mypy and import-linter
 
@@ -77,7 +79,7 @@ def main(arguments: "list[str]") -> int:
             call(SCRIPTS / "lint-imports"),
         ]
         return int(any(failures))
-    if not arguments or arguments[0].startswith("-"):
+    if not arguments or arguments[0].startswith("--port"):
         arguments = ["serve", *arguments]
     return call(PYTHON, "-m", "wearout", *arguments, in_root=False)
 

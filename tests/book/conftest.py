@@ -1,11 +1,12 @@
 import os
-import shutil
+from contextlib import ExitStack
 
 import pytest
-from playwright.sync_api import Error, sync_playwright
 
+from wearout import InputError
 from wearout._sources import ROOT
 from wearout.publish import site
+from wearout.publish.browser import open_browser
 
 
 @pytest.fixture(scope="session")
@@ -16,23 +17,12 @@ def html():
 
 @pytest.fixture(scope="session")
 def browser():
-    paths = [os.environ.get("WEAROUT_BROWSER")]
-    if not paths[0]:
-        paths = [shutil.which(name) for name in ("chromium", "chromium-browser", "google-chrome")]
-    choices = [{"executable_path": path} for path in paths if path]
-    with sync_playwright() as playwright:
-        for choice in choices or [{"channel": "chrome"}, {"channel": "msedge"}]:
-            try:
-                running = playwright.chromium.launch(**choice)
-            except Error:
-                continue
-            yield running
-            running.close()
-            return
-    message = "No browser: install Chromium, Chrome or Edge, or set WEAROUT_BROWSER to its path."
-    if os.environ.get("CI"):
-        pytest.fail(message, pytrace=False)
-    pytest.skip(message)
+    with ExitStack() as stack:
+        try:
+            running = stack.enter_context(open_browser())
+        except InputError as error:
+            (pytest.fail if os.environ.get("CI") else pytest.skip)(str(error))
+        yield running
 
 
 @pytest.fixture

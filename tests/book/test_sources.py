@@ -7,7 +7,6 @@ import jupytext
 import pytest
 
 from wearout._sources import ROOT
-from wearout.publish.notebooks import write_notebooks
 
 
 @pytest.mark.parametrize("path", sorted(ROOT.glob("chapters/*.md")), ids=lambda path: path.stem)
@@ -20,7 +19,8 @@ def test_every_hidden_check_is_run(path):
 
 
 def test_the_chapters_code_passes_ruff(tmp_path):
-    write_notebooks(tmp_path)
+    for path in ROOT.glob("chapters/*.md"):
+        jupytext.write(jupytext.read(path), tmp_path / f"{path.stem}.ipynb")
     command = [sys.executable, "-m", "ruff", "check", "--config", "pyproject.toml", str(tmp_path)]
     command += ["--ignore=PT", "--output-format=concise"]  # the hidden checks are not pytest's
     done = subprocess.run(command, cwd=ROOT, capture_output=True, encoding="utf-8", check=False)

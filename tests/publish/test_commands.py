@@ -6,7 +6,6 @@ import pytest
 from wearout._sources import ROOT
 from wearout.publish import server, site
 from wearout.publish.cli import main
-from wearout.publish.notebooks import write_notebooks
 
 PAGE = """---
 jupytext:
@@ -67,11 +66,3 @@ def test_a_busy_port(tmp_path, monkeypatch, capsys):
         with server.open_server(tmp_path) as other:
             assert other.server_address[0] == "127.0.0.1"
             assert other.server_port != port
-
-
-def test_a_readers_notebook_is_never_overwritten(tmp_path):
-    first, second, *_ = write_notebooks(tmp_path)
-    first.write_text("my work")
-    second.unlink()
-    assert write_notebooks(tmp_path) == [second]
-    assert first.read_text() == "my work"

@@ -3,6 +3,8 @@
 import sys
 from pathlib import Path
 
+from wearout.publish.site import workers
+
 
 def main(source: Path, html: Path) -> int:
     from jupyter_book.sphinx import build_sphinx
@@ -21,6 +23,7 @@ def main(source: Path, html: Path) -> int:
         quiet=True,
         warningiserror=True,
         keep_going=True,
+        jobs=workers(),
     )
     return int(outcome != 0)
 

@@ -14,9 +14,13 @@ from wearout import InputError, NoEstimateError, __version__
 from wearout.publish import report_command, server, site
 
 
+def _say(line: str) -> None:
+    print(line, flush=True)
+
+
 def _build(_options: argparse.Namespace) -> int:
-    print("Building the book. Every page is run afresh.", flush=True)
-    print(f"Built {site.build(Path.cwd()) / 'index.html'}", flush=True)
+    _say("Building the book. Every page is run afresh.")
+    _say(f"Built {site.build(Path.cwd()) / 'index.html'}")
     return 0
 
 
@@ -25,7 +29,7 @@ def _serve(options: argparse.Namespace) -> int:
         if site.is_stale(Path.cwd()):
             _build(options)
         address = f"http://{server.LOOPBACK}:{running.server_port}/"
-        print(f"Wear Out is at {address} (Ctrl+C stops it)", flush=True)
+        _say(f"Wear Out is at {address} (Ctrl+C stops it)")
         with suppress(KeyboardInterrupt):
             running.serve_forever()
     return 0
@@ -50,11 +54,39 @@ def _verify(options: argparse.Namespace) -> int:
     return int(bool(broken))
 
 
-def _lab(options: argparse.Namespace) -> int:
+def _notebooks(options: argparse.Namespace) -> int:
     from wearout.publish.notebooks import write_notebooks
 
-    written = write_notebooks(options.folder)
-    print(f"{len(written)} new notebooks in {options.folder}; any others are kept.", flush=True)
+    done = write_notebooks(options.folder, solutions=options.solutions, announce=_say)
+    for path in done.kept:
+        _say(f"Kept {path.name}, which has been changed. For a fresh copy, rename it and rerun.")
+    _say(
+        f"Notebooks in {options.folder}: {len(done.written)} written, "
+        f"{len(done.current)} up to date, {len(done.kept)} kept."
+    )
+    return 0
+
+
+def _pdf(options: argparse.Namespace) -> int:
+    from wearout.publish.browser import open_browser
+    from wearout.publish.pdf import write_pdf
+
+    file: Path = options.file
+    if file.suffix.lower() != ".pdf" or file.is_dir():
+        raise InputError(f"Name a file that ends in .pdf, not {str(file)!r}.")
+    if not file.parent.is_dir():
+        raise InputError(f"There is no folder {str(file.parent)!r} to write {file.name} in.")
+    with open_browser() as browser:  # first, so that a missing one is known before a long build
+        if site.is_stale(Path.cwd()):
+            _build(options)
+        _say("Printing the book.")
+        count = write_pdf(browser, site.html_folder(Path.cwd()), file, announce=_say)
+    _say(f"Wrote {file}, {count} pages")
+    return 0
+
+
+def _lab(options: argparse.Namespace) -> int:
+    _notebooks(options)
     command = [sys.executable, "-m", "jupyterlab", f"--ip={server.LOOPBACK}"]
     command += [f"--ServerApp.root_dir={options.folder.resolve()}"]
     lab = subprocess.Popen(command, env=site.jupyter_environment())
@@ -82,8 +114,32 @@ def _parser() -> argparse.ArgumentParser:
     report_command.add_arguments(commands.add_parser("report", help="analyse a file of lives"))
 
     lab = commands.add_parser("lab", help="open working copies of the chapters in JupyterLab")
-    lab.add_argument("folder", nargs="?", type=Path, default=Path("wearout-notebooks"))
+    lab.add_argument(
+        "folder",
+        nargs="?",
+        type=Path,
+        default="wearout-notebooks",
+        metavar="DIR",
+        help="default: %(default)s",
+    )
     lab.set_defaults(run=_lab)
+
+    notebooks = commands.add_parser("notebooks", help="write the chapters as plain notebooks")
+    notebooks.add_argument("folder", type=Path, metavar="DIR", help="changed files in it are kept")
+    notebooks.set_defaults(run=_notebooks)
+    for command in (lab, notebooks):
+        command.add_argument("--solutions", action="store_true", help="the instructor's edition")
+
+    pdf = commands.add_parser("pdf", help="print the whole book, with Chromium, Chrome or Edge")
+    pdf.add_argument(
+        "file",
+        nargs="?",
+        type=Path,
+        default="wear-out.pdf",
+        metavar="FILE",
+        help="default: %(default)s",
+    )
+    pdf.set_defaults(run=_pdf)
     return parser
 
 

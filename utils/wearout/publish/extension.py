@@ -1,4 +1,4 @@
-"""The Sphinx extension that keeps the site self-contained and gives its explorers their scripts."""
+"""The Sphinx extension: it keeps the site self-contained, and adds explorers and notebooks."""
 
 import os
 import shutil
@@ -11,6 +11,11 @@ from sphinx.application import Sphinx
 
 from wearout import __version__
 from wearout.display._explorer import STATIC_SWITCH
+from wearout.publish import site
+from wearout.publish._plain import plain_notebook
+from wearout.publish._references import read_references
+from wearout.publish.contents import chapters
+from wearout.publish.notebooks import notebook_bytes
 
 _OWN = Path(__file__).parent / "static"
 _BOKEH = ("bokeh.min.js", "bokeh-api.min.js")
@@ -19,6 +24,12 @@ _MATHJAX = "tex-chtml-full.js"  # the plain build fetches TeX extensions on dema
 
 def _installed(package: str, path: str) -> Path:
     return Path(str(distribution(package).locate_file(path)))
+
+
+def _allow_parallel_pages(app: Sphinx) -> None:
+    """The numbering extension acts only between reading and writing, but does not say so."""
+    if numbering := app.extensions.get("sphinx_multitoc_numbering"):
+        numbering.parallel_read_safe = True
 
 
 def _copy_assets(app: Sphinx) -> None:
@@ -49,16 +60,47 @@ def _choose_scripts(
             app.add_js_file(name, loading_method="defer")
 
 
-def _announce(app: Sphinx, page: str, _source: list[str]) -> None:
-    pages = sorted(app.env.found_docs)
-    print(f"[{pages.index(page) + 1}/{len(pages)}] {page}", flush=True)
+def _write_notebook(app: Sphinx, tree: nodes.document) -> None:
+    """The student's notebook of a chapter, with the very numbers that its page shows."""
+    source = Path(app.srcdir)
+    for page in chapters(source):
+        if page.name == app.env.docname:
+            spans = tree.findall(nodes.inline)
+            numbers = [span.astext() for span in spans if "text_plain" in span["classes"]]
+            notebook = plain_notebook(page, numbers, read_references(source), solutions=False)
+            target = Path(app.outdir) / "notebooks" / f"{page.path.stem}.ipynb"
+            target.parent.mkdir(exist_ok=True)
+            made_from = site.fingerprint(source)
+            target.write_bytes(notebook_bytes(notebook, solutions=False, made_from=made_from))
+
+
+def _offer_notebook(
+    app: Sphinx, page: str, _template: str, context: dict[str, Any], _tree: nodes.document | None
+) -> None:
+    if page in {chapter.name for chapter in chapters(Path(app.srcdir))}:
+        button = {
+            "type": "link",
+            "url": context["pathto"](f"notebooks/{Path(page).name}.ipynb", 1),
+            "tooltip": "Download this chapter as a notebook",
+            "text": "Notebook",
+            "icon": "fas fa-download",
+            "label": "download-notebook",
+        }
+        context["header_buttons"].append(button)
+
+
+def _announce(_app: Sphinx, page: str, _source: list[str]) -> None:
+    print(f"Running {page}", flush=True)
 
 
 def setup(app: Sphinx) -> dict[str, Any]:
     """Sphinx's entry point."""
     os.environ[STATIC_SWITCH] = "1"
     app.config.mathjax_path = f"mathjax/{_MATHJAX}"
+    app.connect("builder-inited", _allow_parallel_pages)
     app.connect("builder-inited", _copy_assets)
     app.connect("source-read", _announce)
+    app.connect("doctree-read", _write_notebook)
+    app.connect("html-page-context", _offer_notebook, priority=900)
     app.connect("html-page-context", _choose_scripts, priority=900)
     return {"version": __version__, "parallel_read_safe": True, "parallel_write_safe": True}

@@ -1,21 +1,106 @@
-"""Working copies of the chapters, as Jupyter notebooks."""
+"""Writing the chapters as notebooks, without ever overwriting a reader's work."""
 
+import hashlib
+import json
+import os
+import subprocess
+import sys
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
-import jupytext
-
+from wearout._errors import InputError
 from wearout._sources import ROOT
+from wearout.publish import site
+from wearout.publish._plain import plain_notebook
+from wearout.publish._references import read_references
+from wearout.publish.contents import Page, chapters
+
+_UNSEALED = "0" * 64
 
 
-def write_notebooks(folder: Path) -> list[Path]:
-    """Write each chapter that is not in ``folder`` yet. A reader's copy is never overwritten."""
+@dataclass
+class Outcome:
+    """The notebooks that were written, were up to date, or were kept as a reader left them."""
+
+    written: list[Path] = field(default_factory=list)
+    current: list[Path] = field(default_factory=list)
+    kept: list[Path] = field(default_factory=list)
+
+
+def notebook_bytes(notebook: dict[str, Any], *, solutions: bool, made_from: str) -> bytes:
+    """The file. It holds its own digest, by which any later change to it is known."""
+    stamp = {"solutions": solutions, "made_from": made_from, "digest": _UNSEALED}
+    stamped = notebook | {"metadata": notebook["metadata"] | {"wearout": stamp}}
+    content = (json.dumps(stamped, indent=1, sort_keys=True, ensure_ascii=False) + "\n").encode()
+    return content.replace(_UNSEALED.encode(), hashlib.sha256(content).hexdigest().encode())
+
+
+def _untouched(path: Path) -> dict[str, Any] | None:
+    """The stamp of a file that is, byte for byte, as it was written."""
+    try:
+        content = path.read_bytes()
+        stamp: dict[str, Any] = json.loads(content)["metadata"]["wearout"]
+        unsealed = content.replace(stamp["digest"].encode(), _UNSEALED.encode())
+    except (OSError, ValueError, LookupError, TypeError, AttributeError):
+        return None
+    intact = hashlib.sha256(unsealed).hexdigest() == stamp["digest"]
+    return stamp if intact and not path.is_symlink() else None
+
+
+def _is_readers(path: Path) -> bool:
+    return os.path.lexists(path) and _untouched(path) is None
+
+
+def _numbers(page: Page) -> Sequence[str]:
+    command = [sys.executable, "-P", "-m", "wearout.publish._numbers", str(page.path)]
+    done = subprocess.run(
+        command, env=site.build_environment(), capture_output=True, encoding="utf-8", check=False
+    )
+    if done.returncode:
+        raise site.BuildError(f"{page.name} did not run:\n{done.stderr}")
+    return list(json.loads(done.stdout))
+
+
+def write_notebooks(
+    folder: Path,
+    *,
+    solutions: bool = False,
+    source: Path = ROOT,
+    announce: Callable[[str], None] = lambda _line: None,
+) -> Outcome:
+    """Write each chapter that is missing from ``folder``, or is untouched and out of date."""
+    if folder.exists() and not folder.is_dir():
+        raise InputError(f"{str(folder)!r} is a file. Name a folder for the notebooks.")
     folder.mkdir(parents=True, exist_ok=True)
-    written = []
-    for chapter in sorted((ROOT / "chapters").glob("*.md")):
-        target = folder / f"{chapter.stem}.ipynb"
-        if not target.exists():
-            notebook = jupytext.read(chapter)
-            notebook.metadata.pop("jupytext", None)
-            jupytext.write(notebook, target)
-            written.append(target)
-    return written
+    made_from, references = site.fingerprint(source), read_references(source)
+    outcome, due = Outcome(), {}
+    for page in chapters(source):
+        target = folder / f"{page.path.stem}.ipynb"
+        stamp = _untouched(target) or {}
+        if _is_readers(target):
+            outcome.kept.append(target)
+        elif (stamp.get("solutions"), stamp.get("made_from")) == (solutions, made_from):
+            outcome.current.append(target)
+        else:
+            due[target] = page
+    if due:
+        announce("Running the chapters, to fill in the numbers in their text.")
+    with ThreadPoolExecutor(site.workers()) as pool:
+        results = zip(due.items(), pool.map(_numbers, due.values()), strict=True)
+        try:
+            for i, ((target, page), numbers) in enumerate(results, start=1):
+                notebook = plain_notebook(page, numbers, references, solutions=solutions)
+                if _is_readers(target):  # saved while its chapter ran
+                    outcome.kept.append(target)
+                    continue
+                site.write_whole(
+                    target, notebook_bytes(notebook, solutions=solutions, made_from=made_from)
+                )
+                outcome.written.append(target)
+                announce(f"[{i}/{len(due)}] {target.name}")
+        finally:
+            pool.shutdown(cancel_futures=True)
+    return outcome

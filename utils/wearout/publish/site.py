@@ -23,6 +23,27 @@ def jupyter_environment() -> dict[str, str]:
     return {**os.environ, "JUPYTER_PREFER_ENV_PATH": "1", "PYTHONUTF8": "1"}
 
 
+def build_environment() -> dict[str, str]:
+    """As above, with one thread for linear algebra, since chapters run side by side."""
+    threads = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
+    return jupyter_environment() | dict.fromkeys(threads, "1")
+
+
+def workers() -> int:
+    """How many chapters to run at once. Four keep a build within about 2 GB."""
+    return min(os.cpu_count() or 1, 4)
+
+
+def write_whole(path: Path, content: bytes) -> None:
+    """Write a file so that an interruption leaves either the old one or the new one."""
+    draft = path.with_name(f".{path.name}.{os.getpid()}")
+    try:
+        draft.write_bytes(content)
+        draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)
+
+
 def html_folder(folder: Path) -> Path:
     """Where the site built for ``folder`` is."""
     return folder / "_build" / "html"
@@ -51,14 +72,21 @@ def build(folder: Path, source: Path = ROOT) -> Path:
     stamp, built_from = html_folder(folder) / _STAMP, fingerprint(source)
     stamp.unlink(missing_ok=True)
     # A process of its own: Sphinx changes global state, and kernels inherit its environment.
-    command = [sys.executable, "-m", "wearout.publish._sphinx", str(source), str(stamp.parent)]
+    command = [
+        sys.executable,
+        "-P",
+        "-m",
+        "wearout.publish._sphinx",
+        str(source),
+        str(stamp.parent),
+    ]
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as ipython:
         # A fresh profile: a reader's start-up files cannot change the book, nor a kernel's own
         # start-up notices bury the progress lines. What cells write to stderr is still fatal.
         profile = Path(ipython) / "profile_default"
         profile.mkdir()
         (profile / "ipython_kernel_config.json").write_text('{"IPKernelApp": {"log_level": 40}}')
-        if subprocess.call(command, env=jupyter_environment() | {"IPYTHONDIR": ipython}):
+        if subprocess.call(command, env=build_environment() | {"IPYTHONDIR": ipython}):
             raise BuildError("The book did not build. The cause is in the messages above.")
     stamp.write_text(built_from, encoding="ascii")
     return stamp.parent

@@ -1,0 +1,55 @@
+"""What the chapters refer to, numbered and named as on the site."""
+
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+from pybtex.database import parse_file
+
+from wearout.publish.contents import chapters
+
+_LABELS = {
+    "({})": r"^\$\$ \((\S+)\)$",
+    "Fig. {}": r"^  figure: \{name: ([\w-]+)",
+    "Exercise {}": r"^:label: (\S+)$",
+}
+_KINDS = {"mastersthesis": "Master's thesis", "phdthesis": "Doctoral thesis"}
+
+
+@dataclass(frozen=True)
+class Work:
+    """A publication: its authors' surnames, its year, and its whole reference in Markdown."""
+
+    authors: str
+    year: str
+    reference: str
+
+
+@dataclass(frozen=True)
+class References:
+    """Each label's text, such as "Fig. 8.2", and each citation key's work."""
+
+    labels: dict[str, str]
+    works: dict[str, Work]
+
+
+def read_references(source: Path) -> References:
+    """Number the equations, figures and exercises, and read the bibliography."""
+    labels = {}
+    for page in chapters(source):
+        text = page.path.read_text(encoding="utf-8")
+        for form, pattern in _LABELS.items():
+            for i, label in enumerate(re.findall(pattern, text, re.MULTILINE), start=1):
+                labels[label] = form.format(f"{page.number}.{i}")
+    works = {}
+    for key, entry in parse_file(source / "book/references.bib", encoding="utf-8").entries.items():
+        people, fields = entry.persons["author"], entry.fields
+        where = [_KINDS.get(entry.type), fields.get("school"), fields.get("howpublished")]
+        reference = (
+            f"{' and '.join(map(str, people))} ({fields['year']}). "
+            f"*{re.sub('[{}]', '', fields['title'])}*. {', '.join(filter(None, where))}."
+            + (f" <{fields['url']}>" if "url" in fields else "")
+        )
+        surnames = " and ".join(" ".join(person.last_names) for person in people)
+        works[key] = Work(surnames, fields["year"], reference)
+    return References(labels, works)
