@@ -2,9 +2,11 @@
 
 import json
 import os
+import shutil
 import subprocess
 import sys
 import time
+from urllib.error import HTTPError
 from urllib.request import ProxyHandler, Request, build_opener
 
 import pytest
@@ -20,7 +22,8 @@ SETTINGS = {
 
 
 @pytest.fixture
-def lab(browser, tmp_path):
+def lab(browser, html, tmp_path):
+    shutil.copytree(html / "notebooks", tmp_path / "notebooks")  # up to date, so not made again
     (tmp_path / "jupyter_lab_config.json").write_text(json.dumps(SETTINGS))
     folders = ("JUPYTER_CONFIG_DIR", "JUPYTER_RUNTIME_DIR", "JUPYTER_DATA_DIR")
     environment = os.environ | dict.fromkeys(folders, str(tmp_path))
@@ -69,7 +72,8 @@ def test_an_uploaded_file_gets_its_report(browser, lab, tmp_path):
 
 def test_a_slider_in_jupyterlab_gives_the_packages_answer(browser, lab):
     assert lab["url"].startswith("http://127.0.0.1:")
-    assert lab["token"]
+    with pytest.raises(HTTPError, match="403"):
+        build_opener(ProxyHandler({})).open(f"{lab['url']}api/contents", timeout=30)
     page = run_notebook(browser, lab, "replacement", "def cost_view")
     explorer = page.locator(".explorer")
     life = Weibull(shape=1.45, scale=4.6, location=12.84)
@@ -80,5 +84,9 @@ def test_a_slider_in_jupyterlab_gives_the_packages_answer(browser, lab):
         explorer.locator(".noUi-handle").first.press("ArrowRight")
     assert explorer.locator("img").evaluate(
         "image => image.decode().then(() => image.naturalWidth)"
+    )
+    page.evaluate("jupyterapp.shell.currentWidget.content.scrollToItem(0)")
+    expect(page.locator(".jp-RenderedMarkdown").first).to_contain_text(
+        "200 k$ (thousand dollars). A new runner costs 3,000 k$."
     )
     page.close()

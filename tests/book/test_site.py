@@ -7,11 +7,13 @@ from urllib.parse import unquote, urlsplit
 from urllib.request import ProxyHandler, build_opener
 
 import pytest
+from playwright.sync_api import expect
 
 import wearout
 from wearout._sources import ROOT
+from wearout.publish.contents import pages
 
-PAGES = re.findall(r"(?:file|root): (\S+)", (ROOT / "_toc.yml").read_text(encoding="utf-8"))
+PAGES = [page.name for page in pages()]
 
 
 @pytest.mark.parametrize("name", PAGES)
@@ -35,6 +37,22 @@ def test_a_page_works_offline_on_a_dark_phone(visit, name):
         )
 
 
+def test_search_finds_a_chapter(visit):
+    page = visit("book/index", served=True)
+    page.keyboard.press("Control+k")
+    page.locator("input[type=search]:visible").fill("Birnbaum")
+    page.keyboard.press("Enter")
+    page.wait_for_url("**/search.html?q=Birnbaum")
+    page.locator("#search-results").get_by_role("link", name="Systems: series").first.click()
+    page.wait_for_url("**/chapters/systems.html*")
+    assert "Birnbaum" in page.locator("article").inner_text()
+
+
+def test_search_works_from_a_disk_too(visit):
+    page = visit("search", query="?q=Birnbaum")
+    expect(page.locator("#search-results")).to_contain_text("Systems: series")
+
+
 def test_the_menu_opens_on_a_phone(visit):
     page = visit("book/index", width=390)
     page.locator("button.primary-toggle:visible").click()
@@ -53,6 +71,7 @@ def test_links_resolve_and_no_build_path_leaks(html, name):
     path = html / f"{name}.html"
     text = path.read_text(encoding="utf-8")
     assert str(ROOT) not in text
+    assert f"Version {wearout.__version__}." in text
     for link in map(urlsplit, re.findall(r'(?:href|src)="([^"]+)"', text)):
         assert link.scheme or (path.parent / unquote(link.path)).exists(), link
 

@@ -1,5 +1,8 @@
+import os
 import shutil
 import socket
+import subprocess
+import sys
 
 import pytest
 
@@ -66,3 +69,26 @@ def test_a_busy_port(tmp_path, monkeypatch, capsys):
         with server.open_server(tmp_path) as other:
             assert other.server_address[0] == "127.0.0.1"
             assert other.server_port != port
+
+
+@pytest.mark.parametrize(
+    ("file", "browser", "cause"),
+    [
+        ("notes.txt", "", "ends in .pdf"),
+        ("nowhere/book.pdf", "", "no folder 'nowhere'"),
+        ("book.pdf", "no-such-browser", "WEAROUT_BROWSER is 'no-such-browser'"),
+        ("book.pdf", sys.executable, "Install Chromium"),
+    ],
+    ids=["suffix", "folder", "missing browser", "not a browser"],
+)
+def test_pdf_says_what_is_wrong_before_it_builds(tmp_path, file, browser, cause):
+    done = subprocess.run(
+        [sys.executable, "-m", "wearout", "pdf", file],
+        cwd=tmp_path,
+        env=os.environ | {"WEAROUT_BROWSER": browser},
+        capture_output=True,
+        text=True,
+        check=False,
+    )
+    assert (done.returncode, cause in done.stderr) == (1, True), done.stderr
+    assert list(tmp_path.iterdir()) == []

@@ -1,6 +1,7 @@
 """The Sphinx extension: it keeps the site self-contained, and adds explorers and notebooks."""
 
 import os
+import re
 import shutil
 from importlib.metadata import distribution
 from pathlib import Path
@@ -89,6 +90,26 @@ def _offer_notebook(
         context["header_buttons"].append(button)
 
 
+def _state_version(
+    _app: Sphinx, _page: str, _template: str, context: dict[str, Any], _tree: nodes.document | None
+) -> None:
+    address = context["pathto"]("book/cite")
+    context["theme_extra_footer"] = f'Version {__version__}. <a href="{address}">How to cite</a>'
+
+
+def _hide_private_fields(
+    _app: Sphinx,
+    what: str,
+    _name: str,
+    _item: object,
+    _options: object,
+    signature: str | None,
+    _returns: object,
+) -> tuple[str, None] | None:
+    """A result with private fields is made by the package, so its constructor is not shown."""
+    return ("", None) if what == "class" and re.search(r"[( ]_\w", signature or "") else None
+
+
 def _announce(_app: Sphinx, page: str, _source: list[str]) -> None:
     print(f"Running {page}", flush=True)
 
@@ -100,6 +121,8 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.connect("builder-inited", _allow_parallel_pages)
     app.connect("builder-inited", _copy_assets)
     app.connect("source-read", _announce)
+    app.connect("autodoc-process-signature", _hide_private_fields)
+    app.connect("html-page-context", _state_version)
     app.connect("doctree-read", _write_notebook)
     app.connect("html-page-context", _offer_notebook, priority=900)
     app.connect("html-page-context", _choose_scripts, priority=900)

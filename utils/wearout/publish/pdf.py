@@ -144,18 +144,22 @@ def _bind(front: PdfReader, prints: list[_Print]) -> PdfWriter:
             writer.add_page(sheet)
     _resolve_links(writer, places)
 
-    writer.add_outline_item("Contents", page_number=1)
+    writer.add_outline_item(title="Contents", page_number=1)
     parts: dict[str | None, Any] = {None: None}
     for each in prints:
         start, _ = places[each.page.name, ""]
         if each.page.part not in parts:
-            parts[each.page.part] = writer.add_outline_item(str(each.page.part), page_number=start)
+            parts[each.page.part] = writer.add_outline_item(
+                title=str(each.page.part), page_number=start
+            )
         item = writer.add_outline_item(
-            each.page.title, page_number=start, parent=parts[each.page.part], is_open=False
+            title=each.page.title, page_number=start, parent=parts[each.page.part], is_open=False
         )
         for anchor, heading in each.sections.items():
             index, top = places[each.page.name, anchor]
-            writer.add_outline_item(heading, page_number=index, parent=item, fit=Fit.xyz(top=top))
+            writer.add_outline_item(
+                title=heading, page_number=index, parent=item, fit=Fit.xyz(top=top)
+            )
     writer.set_page_label(0, len(front.pages) - 1, style=PageLabelStyle.LOWERCASE_ROMAN)
     writer.set_page_label(
         len(front.pages), len(writer.pages) - 1, style=PageLabelStyle.DECIMAL, start=1

@@ -1,0 +1,48 @@
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+
+from wearout.publish.contents import pages
+
+UNFOLD = """() => {
+    document.head.appendChild(document.createElement("style")).textContent =
+        "*, ::before, ::after { transition: none !important }";
+    document.querySelectorAll("details").forEach(details => details.open = true);
+    document.querySelectorAll(".toggle-hidden").forEach(e => e.classList.remove("toggle-hidden"));
+    return new Promise(done => setTimeout(done, 400));
+}"""
+
+
+def faults(page):
+    found = Axe().run(page, options={"resultTypes": ["violations"]}).response["violations"]
+    return [
+        (fault["id"], node["html"][:200])
+        for fault in found
+        for node in fault["nodes"]
+        if node["impact"] in ("serious", "critical")
+    ]
+
+
+@pytest.mark.parametrize(("scheme", "width"), [("light", 1300), ("dark", 390)])
+@pytest.mark.parametrize("name", [*(p.name for p in pages()), "search", "genindex", "py-modindex"])
+def test_axe_finds_no_serious_fault(visit, name, scheme, width):
+    page = visit(name, width=width, scheme=scheme)
+    page.evaluate(UNFOLD)
+    assert faults(page) == []
+
+
+def test_axe_sees_a_fault_that_is_there(visit):
+    page = visit("book/index")
+    page.evaluate("document.querySelector('article p').style.color = '#ddd'")
+    assert "color-contrast" in dict(faults(page))
+
+
+def test_an_explorer_works_by_keyboard_and_announces_its_readouts(visit):
+    page = visit("chapters/replacement")
+    status = page.locator(".explorer").get_by_role("status")
+    heard = [status.inner_text()]
+    page.get_by_role("slider", name="New runner").focus()
+    for key in ("ArrowRight", "ArrowRight", "ArrowDown"):  # two sliders, then a list
+        page.keyboard.press(key)
+        heard.append(status.inner_text())
+        page.keyboard.press("Tab")
+    assert len(set(heard)) == 4

@@ -1,0 +1,76 @@
+import re
+
+import pytest
+from pypdf import PdfReader
+
+from wearout._sources import ROOT
+from wearout.publish.contents import pages
+from wearout.publish.pdf import write_pdf
+
+
+@pytest.fixture(scope="module")
+def book(browser, html, tmp_path_factory):
+    path = tmp_path_factory.mktemp("pdf") / "book.pdf"
+    write_pdf(browser, html, path)
+    return PdfReader(path)
+
+
+def bookmarks(items):
+    for item in items:
+        yield from bookmarks(item) if isinstance(item, list) else [item]
+
+
+def letters(text):
+    """Without spaces or the letters that a font may join."""
+    return re.sub(r"[^a-eghjkm-z0-9]", "", text.lower())
+
+
+def start(book, title):
+    marks = [mark for mark in bookmarks(book.outline) if mark.title == title]
+    return book.get_destination_page_number(marks[-1])
+
+
+def links(sheet):
+    return [link.get_object() for link in sheet.annotations or []]
+
+
+def test_contents_bookmarks_and_page_numbers_agree(book):
+    contents = book.pages[1]
+    for page, link in zip(pages()[1:], links(contents), strict=True):
+        index = start(book, page.title)
+        number, text = book.page_labels[index], letters(book.pages[index].extract_text())
+        assert book.get_page_number(link["/Dest"][0].get_object()) == index
+        assert text.startswith(letters(page.title))
+        assert text.endswith(letters(page.title) + number)  # the footer
+        assert letters(page.title) + number in letters(contents.extract_text())
+
+
+def test_a_sections_bookmark_leads_to_its_heading(book):
+    title = "When a failure cannot be repaired"
+    assert letters(title) in letters(book.pages[start(book, title)].extract_text())
+
+
+def test_every_link_leads_to_a_page_or_to_the_web(book):
+    found = [link for sheet in book.pages for link in links(sheet)]
+    assert len(found) > 300
+    for link in found:
+        if "/A" in link:
+            assert re.match(r"https?://(?!book\.invalid)", link["/A"]["/URI"])
+        else:
+            assert book.get_page_number(link["/Dest"][0].get_object()) is not None
+
+
+def test_a_chapter_has_its_maths_explorer_and_solutions(book):
+    first, last = (start(book, page.title) for page in pages() if page.number in (8, 9))
+    sheets = book.pages[first:last]
+    text = "".join(sheet.extract_text() for sheet in sheets)
+    for words in (
+        "Best period: 40,201 h",
+        "Threshold (kg): 5",
+        "whatever the scale",
+        "import numpy",
+    ):
+        assert letters(words) in letters(text)
+    assert not re.search(r"\\frac|Show the code", text)
+    assert str(ROOT) not in text
+    assert any(sheet.images for sheet in sheets)  # the explorer: figures are vector drawings
