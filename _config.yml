@@ -3,7 +3,7 @@ author: "the Wear Out project"
 copyright: "2026"
 only_build_toc_files: true
 # Without ".*" the build would run the notebooks inside .venv.
-exclude_patterns: [".*", "_build", "docs", "tests", "utils", "wearout-notebooks", "README.md"]
+exclude_patterns: [".*", "_build", "benchmarks", "docs", "tests", "utils", "wearout-notebooks", "README.md"]
 
 bibtex_bibfiles: [book/references.bib]
 

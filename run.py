@@ -1,14 +1,15 @@
 """Run Wear Out from a clone. Needs Python 3.11 or later and nothing else.
 
-    python run.py            build the book if it is stale, and serve it on this computer
-    python run.py build      build the book into _build/html
-    python run.py verify     recompute the published numbers
-    python run.py report F   analyse your own file of lives
-    python run.py lab        open the chapters in JupyterLab
-    python run.py notebooks DIR   write the chapters as plain notebooks
-    python run.py pdf        print the book to one PDF
-    python run.py test       run every test (further arguments go to pytest)
-    python run.py lint       run ruff, mypy and import-linter
+    python run.py                build the book if it is stale, and serve it on this computer
+    python run.py build          build the book into _build/html
+    python run.py verify         recompute the published numbers
+    python run.py report FILE    analyse your own file of lives
+    python run.py lab            open the chapters in JupyterLab
+    python run.py notebooks DIR  write the chapters as plain notebooks
+    python run.py pdf            print the book to one PDF
+    python run.py test           run every test (further arguments go to pytest)
+    python run.py lint           run ruff, mypy and import-linter
+    python run.py benchmark      install other packages that do the same jobs, and time them and us
 
 The first use makes .venv from requirements.txt, which takes a few minutes and a network.
 """
@@ -40,6 +41,13 @@ def call(*command: object, in_root: bool = True) -> int:
             continue
 
 
+def install(*what: str) -> None:
+    pip = [str(PYTHON), "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
+    # Standard output is kept for the command's own result, such as `verify --json`.
+    if subprocess.call([*pip, *what], cwd=ROOT, stdout=sys.stderr):
+        sys.exit("Could not install the requirements: see pip's message above, then run again.")
+
+
 def prepare() -> None:
     """Make .venv, unless it was finished for this folder and these requirements."""
     digest = hashlib.sha256(os.fsencode(ROOT))
@@ -54,11 +62,8 @@ def prepare() -> None:
     usable = PYTHON.exists() and any(SCRIPTS.glob("pip*"))
     if not usable and call(sys.executable, "-m", "venv", "--clear", VENV):
         sys.exit("Could not make .venv. On Debian or Ubuntu, install python3-venv first.")
-    install = [str(PYTHON), "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
-    for what in (["-r", "requirements.txt"], ["--no-deps", "--no-build-isolation", "-e", "."]):
-        # Standard output is kept for the command's own result, such as `verify --json`.
-        if subprocess.call(install + what, cwd=ROOT, stdout=sys.stderr):
-            sys.exit("Could not install the requirements: see pip's message above, then run again.")
+    install("-r", "requirements.txt")
+    install("--no-deps", "--no-build-isolation", "-e", ".")
     stamp.write_text(digest.hexdigest())
 
 
@@ -71,6 +76,10 @@ def main(arguments: "list[str]") -> int:
     prepare()
     if arguments[:1] == ["test"]:
         return call(PYTHON, "-m", "pytest", *arguments[1:])
+    if arguments[:1] == ["benchmark"]:
+        if arguments == ["benchmark"] or "peers" in arguments:
+            install("-c", "requirements.txt", "--no-build-isolation", "-e", ".[benchmark]")
+        return call(PYTHON, "-m", "benchmarks", *arguments[1:])
     if arguments == ["lint"]:
         failures = [
             call(PYTHON, "-m", "ruff", "check", "."),

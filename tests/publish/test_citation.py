@@ -27,5 +27,9 @@ def test_every_data_set_has_its_checksum():
 
 def test_every_licensed_copy_has_its_licence():
     terms = [datasets.describe(name).licence for name in datasets.names()]
-    named = [re.findall(r"datasets/licences/\S+\.txt", text) for text in terms if "no licence" not in text]
+    named = [
+        re.findall(r"datasets/licences/\S+\.txt", text)
+        for text in terms
+        if "no licence" not in text
+    ]
     assert {ROOT / path for [path] in named} == set(ROOT.glob("datasets/licences/*"))

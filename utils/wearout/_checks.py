@@ -19,9 +19,10 @@ _Owner = TypeVar("_Owner")
 
 def require(name: str, values: NDArray[Any], valid: ArrayLike, rule: str) -> None:
     """Raise on the first of ``values`` that is not ``valid``."""
-    wrong = np.flatnonzero(~np.asarray(valid))
-    if wrong.size == 0:
+    valid = np.asarray(valid)
+    if np.count_nonzero(valid) == valid.size:
         return
+    wrong = np.flatnonzero(~valid)
     value = values.flat[wrong[0]]
     shown = value.item() if isinstance(value, np.generic) else value
     if values.ndim == 0:
@@ -53,9 +54,10 @@ def numbers(
         array = raw.astype(float)
     except OverflowError:
         raise InputError(f"{name} holds a number that is too large to compute with.") from None
-    require(name, array, ~np.isnan(array), rule)
-    if not infinite:
-        require(name, array, np.isfinite(array), "must be finite")
+    finite = np.isfinite(array)
+    if np.count_nonzero(finite) < array.size:
+        require(name, array, ~np.isnan(array), rule)
+        require(name, array, finite | infinite, "must be finite")
     return array
 
 

@@ -1,17 +1,22 @@
 """The nonparametric bootstrap of a lifetime fit."""
 
+import math
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from operator import attrgetter
 
 import numpy as np
 
 from wearout import _checks as check
-from wearout._checks import Seed
+from wearout._checks import Array, Seed
 from wearout._errors import NoEstimateError
 from wearout._results import Interval, Result
 from wearout.life._data import LifeData
 from wearout.life._distributions import Weibull
+from wearout.life._likelihood import newton_shapes
+
+_BATCH_CELLS = 30_000  # resamples times records: enough to be quick, and few enough to stay in cache
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -45,6 +50,7 @@ class Bootstrap(Result):
         It is done only with ``fitted_only=True``. The statistic may be infinite.
         """
         tail = (1 - check.fraction("level", level)) / 2
+        fitted_only = check.switch("fitted_only", fitted_only)
         if not self.distributions or (self.unfitted and not fitted_only):
             remedy = ", or pass fitted_only=True to use the rest" if self.distributions else ""
             raise NoEstimateError(
@@ -67,15 +73,43 @@ class Bootstrap(Result):
 
 
 def resample(
-    data: LifeData, refit: Callable[[LifeData], Weibull], resamples: int, seed: Seed
+    data: LifeData,
+    refit: Callable[[LifeData], Weibull],
+    resamples: int,
+    seed: Seed,
+    location: float | None,
 ) -> Bootstrap:
-    """Refit on ``resamples`` draws of the units, and count the draws that cannot be fitted."""
+    """Refit on ``resamples`` draws of the units, and count the draws that cannot be fitted.
+
+    ``location`` is None if ``refit`` estimates it.
+    """
     total, random = check.whole("resamples", resamples, least=2), check.generator(seed)
-    fits, unfitted = [], 0
-    for _ in range(total):
-        count = random.multinomial(data.units, data.count / data.units).astype(float)
-        try:
-            fits.append(refit(data._recounted(count)))
-        except NoEstimateError:
-            unfitted += 1
-    return Bootstrap(tuple(fits), unfitted)
+    batch = max(_BATCH_CELLS // len(data), 1)
+    fits: list[Weibull] = []
+    for done in range(0, total, batch):
+        size = min(batch, total - done)
+        counts = random.multinomial(data.units, data.count / data.units, size).astype(float)
+        for count, life in zip(counts, _fit_together(data, counts, location), strict=True):
+            with suppress(NoEstimateError):
+                fits.append(life or refit(data._recounted(count)))
+    return Bootstrap(tuple(fits), total - len(fits))
+
+
+def _fit_together(data: LifeData, counts: Array, location: float | None) -> list[Weibull | None]:
+    """The fit to each row of counts, by one solver. None leaves a row to be fitted on its own."""
+    fits: list[Weibull | None] = [None] * len(counts)
+    if location is None or data._in_intervals or data.entry.max() > location:
+        return fits
+    used = data.time > location
+    logs, counts, failed = np.log(data.time[used] - location), counts[:, used], data.failed[used]
+    top = np.where(counts > 0, logs, logs.min()).max(axis=1)
+    x, failures = np.minimum(logs - top[:, None], 0), counts @ failed
+    mean_x = (counts * x) @ failed / np.maximum(failures, 1)
+    rows = np.flatnonzero(mean_x < -1e-4)  # nearly equal lives need the single fit's precision
+    shapes = newton_shapes(x[rows], counts[rows], mean_x[rows])
+    exposure = np.vecdot(counts[rows], np.exp(shapes[:, None] * x[rows]))
+    log_scales = top[rows] + np.log(exposure / failures[rows]) / shapes
+    for row, shape, log_scale in zip(rows, shapes.tolist(), log_scales.tolist(), strict=True):
+        if abs(log_scale) < 700:  # and so not NaN
+            fits[row] = Weibull(shape=shape, scale=math.exp(log_scale), location=location)
+    return fits

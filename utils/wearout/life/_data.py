@@ -47,16 +47,17 @@ class LifeData(Result):
         count: ArrayLike | None = None,
     ) -> None:
         age = check.ages("time", time)
-        flags = np.ones(age.size)
+        flags = np.ones(age.size, dtype=bool)
         if failed is not None:
-            flags = check.flags("failed", failed, _FLAG_RULE).astype(float)
+            flags = check.flags("failed", failed, _FLAG_RULE)
         start = np.zeros(age.size) if entry is None else check.ages("entry", entry)
         weights = _counts(count, age.size)
         check.same_length(time=age, failed=flags, entry=start, count=weights)
-        check.require("entry", start, start <= age, "cannot be later than that record's time")
-        watched = (start < age) | (start == 0) | (flags == 0)
-        check.require("entry", start, watched, "must be earlier than that record's failure")
-        self._store(time=age, upper=np.where(flags == 1, age, np.inf), entry=start, count=weights)
+        if entry is not None:
+            check.require("entry", start, start <= age, "cannot be later than that record's time")
+            watched = (start < age) | (start == 0) | ~flags
+            check.require("entry", start, watched, "must be earlier than that record's failure")
+        self._store(time=age, upper=np.where(flags, age, np.inf), entry=start, count=weights)
 
     @classmethod
     def intervals(
@@ -103,11 +104,11 @@ class LifeData(Result):
     @property
     def failures(self) -> int:
         """The number of units that failed."""
-        return int(self.count[self.failed].sum())
+        return int(self.count @ self.failed)
 
     @property
     def _in_intervals(self) -> int:
-        return int(self.count[self.failed & (self.upper > self.time)].sum())
+        return int(self.count @ (self.failed & (self.upper > self.time)))
 
     def __len__(self) -> int:
         return self.time.size

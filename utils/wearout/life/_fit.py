@@ -92,7 +92,7 @@ class WeibullFit(Result):
         def refit(data: LifeData) -> Weibull:
             return fit_weibull(data, free, fixed_location=fixed).distribution
 
-        return resample(self.data, refit, resamples, seed)
+        return resample(self.data, refit, resamples, seed, fixed)
 
     def _rows(self) -> dict[str, object]:
         life = self.distribution

@@ -7,6 +7,7 @@ scale enters as b = ln(scale / reference), which makes ln H = shape (x - b).
 
 import math
 from abc import ABC, abstractmethod
+from typing import Any
 
 import numpy as np
 
@@ -58,11 +59,14 @@ class Likelihood(ABC):
         return Weibull(shape=shape, scale=scale, location=self.location), self.value(shape, b)
 
     def _logs(self, ages: Array) -> Array:
+        since = ages - self.location
+        ratio = since / self.reference
+        if ratio.size == 0 or ratio.min() > 1e-300:
+            return np.log(ratio)
         with np.errstate(divide="ignore"):
-            since = np.maximum(ages - self.location, 0)
-            ratio = since / self.reference
-            apart = np.log(since) - math.log(self.reference)  # less exact, but cannot underflow
-            return np.where(ratio > 1e-300, np.log(ratio), apart)
+            # Less exact, but it cannot underflow.
+            apart = np.log(np.maximum(since, 0)) - math.log(self.reference)
+            return np.where(ratio > 1e-300, np.log(np.maximum(ratio, 0)), apart)
 
 
 def likelihood(data: LifeData, location: float) -> Likelihood:
@@ -85,6 +89,28 @@ def _falling_root(score: Function, start: float) -> float:
     return math.exp(root(lambda x: score(math.exp(x)), low, high))
 
 
+def newton_shapes(x: Array, count: Array, mean_x: Any) -> Any:
+    """The best shape without late entries: one, or one for each row. NaN if it has not settled.
+
+    The best 1 / shape is the mean of x weighted by exp(shape x), less ``mean_x``, the failures'
+    mean. Newton's method on that equation takes about five steps.
+    """
+    inverse = -mean_x
+    for _ in range(25):
+        weights = np.exp((x.T / inverse).T)
+        weights *= count
+        total, first = weights.sum(axis=-1), np.vecdot(weights, x)
+        weights *= x
+        mean = first / total
+        slope = 1 + (np.vecdot(weights, x) / total - mean * mean) / (inverse * inverse)
+        step = (inverse + mean_x - mean) / slope
+        inverse = np.maximum(inverse - step, inverse / 4)
+        settled = abs(step) < 1e-8 * inverse  # the error is now about the square of that
+        if settled.all():
+            break
+    return np.where(settled, 1 / inverse, np.nan)
+
+
 class ExactLikelihood(Likelihood):
     """Observed failures, units still running and late entries.
 
@@ -93,13 +119,14 @@ class ExactLikelihood(Likelihood):
 
     def __init__(self, data: LifeData, location: float) -> None:
         used = (data.count > 0) & (data.time > np.maximum(data.entry, location))
-        self.location, self.reference = location, float(data.time[used].max() - location)
-        self.x, self.count = self._logs(data.time[used]), data.count[used]
-        self.failed = data.failed[used] * self.count
+        rows = slice(None) if used.all() else used  # a slice copies nothing
+        time, entry, self.count = data.time[rows], data.entry[rows], data.count[rows]
+        self.location, self.reference = location, float(time.max() - location)
+        self.x, self.failed = self._logs(time), data.failed[rows] * self.count
         self.failures = float(self.failed.sum())
         self.mean_x = float(self.failed @ self.x) / self.failures
-        self.late = data.entry[used] > location
-        self.watched = self.x[self.late] - self._logs(data.entry[used][self.late])
+        self.late = entry > location
+        self.watched = self.x[self.late] - self._logs(entry[self.late])
 
     def _exposure(self, shape: float) -> Array:
         """Each record's H(time) - H(entry), for a scale equal to the reference."""
@@ -129,6 +156,10 @@ class ExactLikelihood(Likelihood):
             raise NoEstimateError(
                 f"Every failure is at the same age and no unit is known to be older, {_NO_SPREAD}"
             )
+        if not self.watched.size:
+            shape = float(newton_shapes(self.x, self.count, self.mean_x))
+            if not math.isnan(shape):
+                return shape
         return _falling_root(self._score, -1 / self.mean_x)
 
     def location_slope(self, shape: float) -> float:

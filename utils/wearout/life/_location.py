@@ -15,7 +15,7 @@ from wearout.life._likelihood import ExactLikelihood
 
 def first_failure(data: LifeData) -> float:
     """The age that the location must stay below."""
-    return float(data.upper[data.count > 0].min())
+    return float(data.upper.min(where=data.count > 0, initial=np.inf))
 
 
 def location_grid(data: LifeData) -> Array:

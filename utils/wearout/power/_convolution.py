@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Sequence
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -25,9 +26,33 @@ class Unit(NamedTuple):
     It is None if the unit's rates are unknown.
     """
 
+    levels: Sequence[float]
+    probabilities: Sequence[float]
+    crossings: Sequence[float] | None
+
+
+class Capacity(NamedTuple):
+    """A fleet's levels in rising order, their probabilities, and its crossings.
+
+    ``grid`` is a dense lattice's spacing, its first point, and the levels below each point.
+    """
+
     levels: Array
     probabilities: Array
     crossings: Array | None
+    grid: tuple[float, int, Whole] | None
+
+    def short_of(self, loads: Array) -> NDArray[np.intp]:
+        """How many levels fall short of each load."""
+        if self.grid is None:
+            return np.searchsorted(self.levels, loads * (1 - DUST))
+        spacing, first, below = self.grid  # five times as quick as a search
+        with np.errstate(over="ignore"):
+            points = np.ceil(loads * ((1 - DUST) / spacing)) - first
+        return np.asarray(below[np.clip(points, 0, below.size - 1).astype(np.intp)])
+
+
+Fleet = Sequence[tuple[tuple[int, ...], Unit]]  # each unit, after its levels on the lattice
 
 
 def as_printed(values: object) -> object:
@@ -49,15 +74,14 @@ def lattice(capacities: Array) -> tuple[Whole, int, float]:
     check.require(
         "capacities", np.array(largest), 1e-100 < largest < 1e100, "must be of a usable size"
     )
-    for digits in range(14):
-        power = 10.0 ** (digits - math.floor(math.log10(largest)))
-        whole = np.round(capacities * power)
-        if np.allclose(whole, capacities * power, rtol=DUST / 10, atol=0):
-            break
-    else:  # no decimal step fits: round up, so that a load equal to a capacity is still served
-        whole = np.ceil(capacities * power)
-    step = int(np.gcd.reduce(whole.astype(np.int64))) or 1
-    return whole.astype(np.int64) // step, step, power
+    powers = 10.0 ** (np.arange(14) - math.floor(math.log10(largest)))
+    scaled = powers[:, None] * capacities
+    fits = (abs(np.rint(scaled) - scaled) <= DUST / 10 * scaled).all(axis=1)
+    # If no decimal step fits, round up, so that a load equal to a capacity is still served.
+    digits = int(fits.argmax()) if fits.any() else -1
+    whole = (np.rint if fits.any() else np.ceil)(scaled[digits]).astype(np.int64)
+    step = int(np.gcd.reduce(whole)) or 1
+    return whole // step, step, float(powers[digits])
 
 
 def in_megawatts(whole: Whole, step: int, power: float) -> Array:
@@ -65,13 +89,13 @@ def in_megawatts(whole: Whole, step: int, power: float) -> Array:
     return np.asarray(whole * step / power if power >= 1 else whole * step * round(1 / power, 0))
 
 
-def convolve(units: Sequence[Unit]) -> tuple[Array, Array, Array | None]:
-    """The fleet's levels in rising order, their probabilities, and its crossings."""
+def convolve(units: Sequence[Unit]) -> Capacity:
+    """The distribution of the sum of the units' capacities."""
     check.at_most("units", len(units), MOST_UNITS, "Merge small units.")
-    whole, step, power = lattice(np.concatenate([unit.levels for unit in units]))
-    shifts = np.split(whole, np.cumsum([unit.levels.size for unit in units])[:-1])
-    span = sum(int(shift.max()) for shift in shifts) + 1
-    alike = Counter(tuple(shift) for shift in shifts)
+    whole, step, power = lattice(np.array([level for unit in units for level in unit.levels]))
+    remaining = iter(whole.tolist())
+    shifts = [tuple(islice(remaining, len(unit.levels))) for unit in units]
+    span, alike = sum(map(max, shifts)) + 1, Counter(shifts)
     sums = math.prod(math.comb(count + len(kind) - 1, count) for kind, count in alike.items())
     sparse = sums * 30 < span
     size = sums if sparse else span
@@ -81,31 +105,51 @@ def convolve(units: Sequence[Unit]) -> tuple[Array, Array, Array | None]:
             "Round the capacities to a coarser step, such as whole megawatts."
         )
 
+    by_size = sorted(zip(shifts, units, strict=True), key=lambda pair: max(pair[0]))
     timed = all(unit.crossings is not None for unit in units)
-    table = np.array([[1.0], [0.0]][: 1 + timed])  # probabilities, and crossings if known
-    levels, lowest = np.zeros(1, dtype=np.int64), 0
-    spaces = np.empty((3, len(table), size))  # reused, since fresh memory is slow to touch
-    by_size = sorted(zip(shifts, units, strict=True), key=lambda pair: pair[0].max())
-    for n, (shift, unit) in enumerate(by_size):
-        places: Sequence[slice | NDArray[np.intp]]
-        if sparse:
-            levels, where = np.unique(shift[:, None] + levels, return_inverse=True)
-            places, width = list(where.reshape(shift.size, -1)), levels.size
-        else:
-            places = [slice(start, start + table.shape[1]) for start in shift]
-            width = table.shape[1] + shift.max()
-        grown = spaces[n % 2, :, :width]
-        grown.fill(0)
-        part = spaces[2, :, : table.shape[1]]
-        for i, place in enumerate(places):
-            grown[:, place] += np.multiply(table, unit.probabilities[i], out=part)
-            if timed and unit.crossings is not None:
-                grown[1, place] += np.multiply(table[0], unit.crossings[i], out=part[0])
-        # Levels whose probability has underflowed would only slow the arithmetic.
-        first = 0 if sparse else int(np.argmax(grown[0] > _NEGLIGIBLE))
-        table, lowest = grown[:, first:], lowest + first
-    if not sparse:
-        levels = lowest + np.arange(table.shape[1])
+    levels, table = _sparse(by_size, timed) if sparse else _dense(by_size, timed, size)
     possible = table[0] > 0
-    crossings = table[1, possible] if timed else None
-    return in_megawatts(levels[possible], step, power), table[0, possible], crossings
+    return Capacity(
+        in_megawatts(levels[possible], step, power),
+        table[0][possible],
+        table[1][possible] if timed else None,
+        None if sparse else (step / power, int(levels[0]), np.append(0, np.cumsum(possible))),
+    )
+
+
+def _dense(fleet: Fleet, timed: bool, size: int) -> tuple[Whole, list[Array]]:
+    """Every point of the lattice, with its probability and, if ``timed``, its crossing."""
+    chances, crossings = np.zeros(size), np.zeros(size if timed else 0)
+    chances[0], first, end, offset = 1, 0, 1, 0
+    for shift, unit in fleet:
+        # The unit's lowest level scales the table in place, and each other adds a shifted copy.
+        changes = unit.crossings or [0.0] * len(shift)
+        (base, stay, fall), *others = sorted(zip(shift, unit.probabilities, changes, strict=True))
+        before = chances[first:end]
+        if timed:
+            old = crossings[first:end]
+            copies = [(at - base, p * old + c * before) for at, p, c in others]
+            old[:] = stay * old + fall * before
+            for at, copy in copies:
+                crossings[first + at : end + at] += copy
+        copies = [(at - base, p * before) for at, p, _ in others]
+        before *= stay
+        for at, copy in copies:
+            place = chances[first + at : end + at]
+            place += copy
+        end, offset = end + max(shift) - base, offset + base
+        if chances[first] <= _NEGLIGIBLE:  # levels that have underflowed only slow the arithmetic
+            first += int(np.argmax(chances[first:end] > _NEGLIGIBLE))
+    return np.arange(offset + first, offset + end), [chances[first:end], crossings[first:end]]
+
+
+def _sparse(fleet: Fleet, timed: bool) -> tuple[Whole, list[Array]]:
+    """The same, for only the points that some sum of capacities reaches."""
+    table, levels = [np.ones(1), np.zeros(1)][: 1 + timed], np.zeros(1, dtype=np.int64)
+    for shift, unit in fleet:
+        levels, where = np.unique(np.add.outer(shift, levels).ravel(), return_inverse=True)
+        terms = [np.outer(unit.probabilities, column) for column in table]
+        if timed and unit.crossings is not None:
+            terms[1] += np.outer(unit.crossings, table[0])
+        table = [np.bincount(where, term.ravel()).astype(float, copy=False) for term in terms]
+    return levels, table

@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import compress
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -13,7 +14,7 @@ from wearout import _checks as check
 from wearout._checks import Array
 from wearout._errors import InputError
 from wearout._results import Result
-from wearout.power._convolution import DUST, MOST_UNITS, Unit, as_printed, convolve, megawatts
+from wearout.power._convolution import MOST_UNITS, Unit, as_printed, convolve, megawatts
 from wearout.systems import MarkovChain
 
 if TYPE_CHECKING:
@@ -52,10 +53,12 @@ class Adequacy(Result):
 
 
 def _two_state(capacities: Array, rates: Array, repair_times: Array | None) -> list[Unit]:
-    falls = [None] * rates.size if repair_times is None else (rates < 1) * rates / repair_times
+    falls = [None] * rates.size
+    if repair_times is not None:
+        falls = ((rates < 1) * rates / repair_times).tolist()
     return [
-        Unit(np.array([0, size]), np.array([q, 1 - q]), None if f is None else np.array([f, -f]))
-        for size, q, f in zip(capacities, rates, falls, strict=True)
+        Unit((0.0, size), (q, 1 - q), None if f is None else (f, -f))
+        for size, q, f in zip(capacities.tolist(), rates.tolist(), falls, strict=True)
     ]
 
 
@@ -96,7 +99,9 @@ class OutageTable(Result):
 
     def _build(self, units: Sequence[Unit]) -> None:
         self._units = units
-        self._levels, self._probabilities, self._crossings = convolve(units)
+        capacity = convolve(units)
+        self._levels, self._probabilities, self._crossings, _ = capacity
+        self._short = capacity.short_of
         # Entry k covers the k lowest levels. Summing from the rare end keeps small risks accurate.
         self._below = np.minimum(np.concatenate([[0], np.cumsum(self._probabilities)]), 1)
 
@@ -138,17 +143,13 @@ class OutageTable(Result):
         crossings = None
         if isinstance(states, MarkovChain):
             falls = chances[:, None] * states._rates * (levels[:, None] > levels)
-            crossings = falls.sum(axis=0) - falls.sum(axis=1)
-        return self._plus([Unit(levels, chances, crossings)])
+            crossings = (falls.sum(axis=0) - falls.sum(axis=1)).tolist()
+        return self._plus([Unit(levels.tolist(), chances.tolist(), crossings)])
 
     @property
     def installed(self) -> float:
         """The capacity with every unit fully available."""
-        return float(f"{sum(unit.levels.max() for unit in self._units):.13g}")
-
-    def _short(self, loads: Array) -> Any:
-        """How many levels fall short of each load."""
-        return np.searchsorted(self._levels, loads * (1 - DUST))
+        return float(f"{sum(max(unit.levels) for unit in self._units):.13g}")
 
     @cached_property
     def _falls(self) -> Array | None:
@@ -214,7 +215,7 @@ class OutageTable(Result):
         if target >= demand.size:
             raise InputError(f"lole is {lole!r}, but it must be below the {demand.size} periods.")
         if target == 0:  # the table leaves out levels whose probability has underflowed
-            firm = sum(unit.levels[unit.probabilities > 0].min() for unit in self._units)
+            firm = sum(min(compress(unit.levels, unit.probabilities)) for unit in self._units)
             return float(demand.max() - firm)
         size = float(max(demand.max(), self._levels[-1])) or 1.0
         low, high = -2 * size, size

@@ -3,6 +3,7 @@
 import os
 import re
 import shutil
+import time
 from importlib.metadata import distribution
 from pathlib import Path
 from typing import Any
@@ -110,8 +111,13 @@ def _hide_private_fields(
     return ("", None) if what == "class" and re.search(r"[( ]_\w", signature or "") else None
 
 
-def _announce(_app: Sphinx, page: str, _source: list[str]) -> None:
-    print(f"Running {page}", flush=True)
+def _start_clock(app: Sphinx, _page: str, _source: list[str]) -> None:
+    app.env.temp_data["wearout_started"] = time.perf_counter()
+
+
+def _announce(app: Sphinx, _tree: nodes.document) -> None:
+    took = time.perf_counter() - app.env.temp_data["wearout_started"]
+    print(f"Ran {app.env.docname} in {took:.1f} s", flush=True)
 
 
 def setup(app: Sphinx) -> dict[str, Any]:
@@ -120,7 +126,8 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.config.mathjax_path = f"mathjax/{_MATHJAX}"
     app.connect("builder-inited", _allow_parallel_pages)
     app.connect("builder-inited", _copy_assets)
-    app.connect("source-read", _announce)
+    app.connect("source-read", _start_clock)
+    app.connect("doctree-read", _announce)
     app.connect("autodoc-process-signature", _hide_private_fields)
     app.connect("html-page-context", _state_version)
     app.connect("doctree-read", _write_notebook)

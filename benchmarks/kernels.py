@@ -1,0 +1,106 @@
+"""Each student notebook in a real JupyterLab: its run time, its memory and its sliders."""
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from statistics import median
+
+import psutil
+from playwright.sync_api import Page
+
+from benchmarks.measure import heading, milliseconds, row, verdict
+from wearout.publish.browser import open_browser
+from wearout.publish.contents import chapters
+
+NOTEBOOK = "window.jupyterapp?.shell.currentWidget"
+# From a key press on a slider to the loading of the new picture, there and back three times.
+MOVE = """async handle => {
+    const picture = handle.closest(".explorer").querySelector("img"), times = [];
+    const keys = Number(handle.getAttribute("aria-valuenow")) ? ["Left", "Right"] : ["Right", "Left"];
+    for (let i = 0; i < 6; i++) {
+        await new Promise(done => setTimeout(done, 150));
+        const start = performance.now();
+        await new Promise((done, fail) => {
+            picture.addEventListener("load", done, {once: true});
+            setTimeout(() => fail(new Error("the picture did not change")), 20000);
+            handle.dispatchEvent(new KeyboardEvent("keydown", {key: "Arrow" + keys[i % 2], bubbles: true}));
+        });
+        times.push((performance.now() - start) / 1000);
+    }
+    return times;
+}"""
+
+
+@contextmanager
+def lab(folder: Path) -> Iterator[tuple[psutil.Process, str]]:
+    """``wearout lab`` on new notebooks: its process, and its address with a place for a name."""
+    settings = {
+        "LabApp": {"expose_app_in_browser": True, "open_browser": False, "news_url": None},
+        "ServerApp": {"allow_root": True, "open_browser": False, "log_level": "ERROR"},
+    }
+    (folder / "jupyter_lab_config.json").write_text(json.dumps(settings))
+    own = dict.fromkeys(
+        ("JUPYTER_CONFIG_DIR", "JUPYTER_RUNTIME_DIR", "JUPYTER_DATA_DIR"), str(folder)
+    )
+    command = [sys.executable, "-m", "wearout", "lab"]
+    with subprocess.Popen(
+        command, cwd=folder, env=os.environ | own, stdout=subprocess.DEVNULL
+    ) as started:
+        while not any(folder.glob("jpserver-*-open.html")):
+            if started.poll() is not None:
+                raise SystemExit("JupyterLab did not start.")
+            time.sleep(0.5)
+        about = json.loads(next(folder.glob("jpserver-*.json")).read_text())
+        server = psutil.Process(about["pid"])
+        try:
+            yield server, f"{about['url']}lab/tree/{{}}.ipynb?reset&token={about['token']}"
+        finally:
+            server.terminate()
+
+
+def slowest_slider(tab: Page) -> float:
+    cells = tab.evaluate(f"{NOTEBOOK}.content.model.toJSON().cells")
+    medians = [0.0]
+    for i, cell in enumerate(cells):
+        if "Explorer(" in cell["source"] and "Slider(" in cell["source"]:
+            tab.evaluate(f"{NOTEBOOK}.content.scrollToItem({i})")
+            node = tab.evaluate_handle(f"{NOTEBOOK}.content.widgets[{i}].node").as_element()
+            if node and node.wait_for_selector(".noUi-handle"):
+                medians += [
+                    median(each.evaluate(MOVE)) for each in node.query_selector_all(".noUi-handle")
+                ]
+    return max(medians)
+
+
+def main() -> None:
+    heading("Notebook", "Run all", "Kernel's memory", "Slowest slider", "Target of 300 ms")
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        lab(Path(folder)) as (server, address),
+        open_browser() as browser,
+    ):
+        for chapter in chapters():
+            with browser.new_page(viewport={"width": 1300, "height": 1000}) as tab:
+                tab.set_default_timeout(120_000)
+                tab.goto(address.format(chapter.path.stem))
+                tab.wait_for_function(f"{NOTEBOOK}?.sessionContext?.kernelDisplayStatus == 'idle'")
+                start = time.perf_counter()
+                if not tab.evaluate("jupyterapp.commands.execute('notebook:run-all-cells')"):
+                    raise SystemExit(f"{chapter.name} did not run.")
+                took, move = time.perf_counter() - start, slowest_slider(tab)
+                memory = max(child.memory_info().rss for child in server.children())
+                tab.evaluate(f"{NOTEBOOK}.sessionContext.shutdown()")
+            row(
+                chapter.path.stem,
+                f"{took:.1f} s",
+                f"{memory / 1e6:.0f} MB",
+                milliseconds(move),
+                verdict(move <= 0.3),
+            )
+        print(f"\nThe JupyterLab server holds {server.memory_info().rss / 1e6:.0f} MB.")
