@@ -5,16 +5,10 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from wearout import ledger
 from wearout.ledger._entry import Judge
 from wearout.ledger._moukhli2011 import lives
 from wearout.ledger._moukhli2011.wear import shapiro_p
 from wearout.publish.cli import main
-
-
-@pytest.fixture(scope="module")
-def entries():
-    return ledger.entries()
 
 
 def test_every_verdict_holds(entries):

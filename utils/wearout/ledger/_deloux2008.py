@@ -30,6 +30,7 @@ _ORDER = "By exact recursion. The order of events within a period is our reading
 def entries() -> Iterator[Entry]:
     yield from _unit()
     yield from _policy_0()
+    yield from _wear_rates()
     yield from _wrong_parameters()
     yield from _adaptive()
 
@@ -78,12 +79,6 @@ def _policy_0() -> Iterator[Entry]:
     yield judge.reproduced("Section 6.2: best threshold", "0.7", best[2].threshold, flat)
     yield _near("Section 6.2: best period", "3", best[2].period, 4 / 3, flat)
     yield _near("Section 6.2: best control limit", "10.2", best[2].control_limit, 0.917, flat)
-    for rate, printed in ((10, "2 0.6"), (40, "~9 0.7")):
-        policy = optimal_policy(replace(_UNIT, mean_increment=1 / rate), _COSTS, service_period=2)
-        items = [f"Section 6.2.5: best {name}, alpha {rate}" for name in ("period", "threshold")]
-        yield from judge.row(
-            items, printed, (policy.period, policy.threshold), _ORDER, by=(0.88, 0.9)
-        )
     for number, family in enumerate(("inspections", "chart", "age"), start=1):
         rival = evaluate_policy(
             _UNIT, optimal_policy(_UNIT, _COSTS, family, service_period=2), _COSTS
@@ -95,6 +90,34 @@ def _policy_0() -> Iterator[Entry]:
             f"Optimised. Policy 0 costs {rates[2]:.3f}.",
             true=rival.cost_rate > rates[2],
         )
+
+
+def _wear_rates() -> Iterator[Entry]:
+    lowest = _UNIT.stress_mean - 3 * _UNIT.stress_sd
+    for rate, printed, period, threshold, limit, ratio in (
+        (10, "2 0.6 2", 2, 0.6, 9.6, 0.729),
+        (40, "~9 0.7 2", 9, 0.7, 10.4, 0.909),
+    ):
+        unit = replace(_UNIT, mean_increment=1 / rate)
+        plans = (optimal_policy(unit, _COSTS, service_period=every) for every in (1, 2, 3))
+        rates = {plan: evaluate_policy(unit, plan, _COSTS).cost_rate for plan in plans}
+        best = min(rates, key=rates.__getitem__)
+        names = ("period", "threshold", "service period")
+        yield from judge.row(
+            [f"Section 6.2.5: best {name}, alpha {rate}" for name in names],
+            printed,
+            (best.period, best.threshold, best.service_period),
+            f"{_ORDER} We tried service periods of 1, 2 and 3.",
+            by=(0.88, 0.9),
+        )
+        theirs = replace(_POLICY, period=period, threshold=threshold, control_limit=limit)
+        extra = evaluate_policy(unit, theirs, _COSTS).cost_rate / rates[best] - 1
+        note = f"The optimum is flat: the printed policy costs {extra:.1%} more than ours."
+        if best.control_limit < lowest:
+            note += f" Ours checks in every period, which we show as {lowest:g}, the lowest finite"
+            note += " limit that we try."
+        item = f"Section 6.2.5: best control limit, alpha {rate}"
+        yield _near(item, str(limit), max(best.control_limit, lowest), ratio, note)
 
 
 def _scaled(unit: StressedWear, factor: float) -> StressedWear:
@@ -119,22 +142,23 @@ def _wrong_parameters() -> Iterator[Entry]:
     note = "Every true parameter is scaled, with F_A capped at 1 and a service every 2 periods."
     turned = f"{note} The printed columns run the other way from Table 6.1's, and from ours."
     for table, unit, costs, policy, factor, printed, ratios in (
-        ("6.1", _UNIT, _COSTS, _POLICY, 0.9, ("8.503", "8.044"), (1.009, 0.985)),
-        ("6.1", _UNIT, _COSTS, _POLICY, 1.1, ("2.321", "1.656"), (1.632, 2.185)),
-        ("6.2", harsh, dear, plan, 0.9, ("9.814", "9.729"), (1.534, 1.526)),
-        ("6.2", harsh, dear, plan, 1.1, ("15.050", "14.885"), (0.701, 0.708)),
+        ("6.1", _UNIT, _COSTS, _POLICY, 0.9, "8.503 8.044 5.618", (1.009, 0.985, 1.460)),
+        ("6.1", _UNIT, _COSTS, _POLICY, 1.1, "2.321 1.656 40.129", (1.632, 2.185, 0.1175)),
+        ("6.2", harsh, dear, plan, 0.9, "9.814 9.729 0.866", (1.534, 1.526, 1.672)),
+        ("6.2", harsh, dear, plan, 1.1, "15.050 14.885 1.096", (0.701, 0.708, 0.2026)),
     ):
         truth = _scaled(unit, factor)
-        policies = {"planned": policy, "best": optimal_policy(truth, costs, service_period=2)}
-        for (name, each), text, ratio in zip(policies.items(), printed, ratios, strict=True):
-            item, rate = (
-                f"Table {table}: {name} cost at {factor - 1:+.0%}",
-                evaluate_policy(truth, each, costs).cost_rate,
-            )
+        planned, best = (
+            evaluate_policy(truth, each, costs).cost_rate
+            for each in (policy, optimal_policy(truth, costs, service_period=2))
+        )
+        found = {"planned cost": planned, "best cost": best, "loss (%)": 100 * (planned / best - 1)}
+        for (name, value), text, ratio in zip(found.items(), printed.split(), ratios, strict=True):
+            item = f"Table {table}: {name} at {factor - 1:+.0%}"
             if text == "2.321":
-                yield _impossible(item, text, rate)
+                yield _impossible(item, text, value)
             else:
-                yield _near(item, text, rate, ratio, note if table == "6.1" else turned)
+                yield _near(item, text, value, ratio, note if table == "6.1" else turned)
 
 
 def _impossible(item: str, printed: str, rate: float) -> Entry:
@@ -147,10 +171,12 @@ def _impossible(item: str, printed: str, rate: float) -> Entry:
 
 def _adaptive() -> Iterator[Entry]:
     missing = "The parameters are not printed. The chapter tests the order of the policies."
-    yield judge.unavailable("Table 8.1: costs of policies 0, 4 and 5", "27 costs", missing)
+    yield judge.unavailable(
+        "Table 8.1: costs of policies 0, 4 and 5", "27 costs and periods", missing
+    )
     yield judge.unavailable(
         "Table 8.2: costs of policies 0, 4 and 5",
-        "12 costs",
+        "12 costs and periods",
         f"{missing} The last row has policy 5 dearest, against the text.",
     )
     unit = SwitchingWear(shape=0.1, scale=1 / 7, failure_level=2, acceleration=math.exp(0.3))

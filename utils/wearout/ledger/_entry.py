@@ -77,6 +77,16 @@ def agrees(printed: str, value: float, slack: float = 0.0) -> bool:
     return bool(abs(value - float(printed)) <= 0.5000001 * 10.0 ** -_decimals(printed) + slack)
 
 
+def cut_short(printed: str, value: float) -> bool:
+    """Whether ``printed`` is a positive ``value`` with its later digits dropped, not rounded.
+
+    >>> cut_short("0.09", 0.099), cut_short("0.10", 0.099)
+    (True, False)
+    """
+    last_digits = (value - float(printed)) * 10.0 ** _decimals(printed)
+    return bool(-1e-7 < last_digits < 1 - 1e-7)
+
+
 @dataclass(frozen=True)
 class Judge:
     """Makes the entries of one work. Each method is a verdict, with the test that upholds it."""

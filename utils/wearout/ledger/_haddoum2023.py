@@ -13,6 +13,7 @@ from wearout.tables import pareto
 
 judge = Judge("haddoum2023")
 _PRINTED = Weibull(shape=0.975, scale=4719.68)
+_HAZARDS = "0.2237 0.2152 0.2149 0.2142 0.2082 0.2062 0.2059 0.2053 0.2028"
 _CUT = "We allow one unit in the last digit, which the thesis cuts rather than rounds."
 
 
@@ -31,6 +32,20 @@ def _log(log: pd.DataFrame) -> Iterator[Entry]:
         item, printed = f"Table 4.1: running hours, row {row + 1}", str(log["running_hours"][row])
         note = "From the row's dates. Either they or the hours may be wrong."
         yield judge.differs(item, printed, spans[row], note, by=(ratio - 0.001, ratio + 0.001))
+
+    restarts = pd.to_datetime(log["start"]).shift(-1)
+    waits = (restarts - pd.to_datetime(log["stop"])) / pd.Timedelta(hours=1)
+    for row, hours in enumerate(log["downtime_hours"][:-1]):
+        item, note = f"Table 4.1: downtime, row {row + 1}", "From its stop to the next row's start."
+        if row == 2:
+            yield judge.differs(item, str(hours), waits[row], note, by=(0.8, 0.8))
+        elif row == 3:
+            earlier = restarts[row].replace(year=2018) - pd.Timestamp(log["stop"][row])
+            note = "The next start is dated 2020. With 2018, like its neighbours, the hours agree."
+            shown = earlier == pd.Timedelta(hours=hours)
+            yield judge.corrected(item, str(hours), waits[row], note, cause=shown)
+        else:
+            yield judge.reproduced(item, str(hours), waits[row], note)
 
     kept = log[log["work"] != "overhaul"]
     table = pareto(kept["part"], kept["downtime_hours"])
@@ -56,7 +71,7 @@ def _fit(data: LifeData) -> Iterator[Entry]:
         (
             "Table 4.2",
             "gap",
-            "0.0313 0.0015 0.0965 0.1783 0.0171 0.0510 0.0389 0.1046 0.0547",
+            "0.0313 0.0015 0.0965 0.1783 0.0171 0.051 0.0389 0.1046 0.0547",
             abs(ranks - failed),
         ),
         (
@@ -74,21 +89,21 @@ def _fit(data: LifeData) -> Iterator[Entry]:
         (
             "Table 4.6",
             "hazard per 1000 h",
-            "0.2237 0.2152 0.2149 0.2142 0.2082 0.2062 0.2059 0.2053 0.2028",
+            _HAZARDS,
             1000 * _PRINTED.hazard(times),
         ),
     ):
         items = [f"{table}: {name} at {time:g} h" for time in times]
-        yield from judge.row(
-            items, printed, values, f"From the printed parameters. {_CUT}", slack=5e-5
+        origin = "the order of the times" if name == "median rank" else "the printed parameters"
+        yield from judge.row(items, printed, values, f"From {origin}. {_CUT}", slack=5e-5)
+    for time, printed in zip(times, _HAZARDS.split(), strict=True):
+        yield judge.corrected(
+            f"Table 4.3: density per 1000 h at {time:g} h",
+            printed,
+            1000 * _PRINTED.density(time),
+            "The caption says density, but the table repeats the hazard of Table 4.6.",
+            cause=agrees(printed, 1000 * _PRINTED.hazard(time), 5e-5),
         )
-    yield judge.corrected(
-        "Table 4.3: density per 1000 h at 192 h",
-        "0.2237",
-        1000 * _PRINTED.density(192),
-        "The whole table repeats the hazard of Table 4.6.",
-        cause=agrees("0.2237", 1000 * _PRINTED.hazard(192), 5e-5),
-    )
 
     fitted, note = (
         fit_weibull(data).distribution,

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from wearout import datasets
-from wearout.ledger._entry import Entry, Judge, agrees
+from wearout.ledger._entry import Entry, Judge, agrees, cut_short
 from wearout.power import OutageTable
 
 judge = Judge("medjoudj2009")
@@ -13,6 +13,8 @@ judge = Judge("medjoudj2009")
 
 def entries() -> Iterator[Entry]:
     yield from _blackout()
+    yield from _units()
+    yield from _combinations()
     yield from _states()
     yield from _indices()
 
@@ -31,8 +33,8 @@ def _blackout() -> Iterator[Entry]:
         ("1 of 3 Marsat units", "0.002258", 1, 3),
         ("2 of 3 M'sila units", "0.00004609", 2, 3),
     ):
-        value, digits = one * _exactly(lost, units), len(printed) - 2
-        cut = agrees(printed, np.floor(value * 10**digits) / 10**digits)
+        value = one * _exactly(lost, units)
+        cut = cut_short(printed, value)
         item = f"Section 1.5: one Hamma unit and {name}"
         yield judge.corrected(
             item, printed, value, f"{note} Its last digit was cut, not rounded.", cause=cut
@@ -58,7 +60,7 @@ def _plant() -> OutageTable:
     return OutageTable(units["capacity"], units["outage_rate"])
 
 
-def _states() -> Iterator[Entry]:
+def _units() -> Iterator[Entry]:
     rates = datasets.load("darguina_units")["outage_rate"].to_numpy()
     items = [f"Table 6.1: 1 - p of unit {n}" for n in (1, 2)]
     yield from judge.row(items, "0.898 0.972", 1 - rates[:2], "From the printed p.")
@@ -70,23 +72,49 @@ def _states() -> Iterator[Entry]:
         note,
         cause=abs(1 - rates[2] - 0.998) < 1e-3,
     )
-    note = "One pair of rates is given for all units, and implies an outage rate of 0.29."
-    yield judge.unavailable("Table 6.1: failure and repair rates", "0.046 and 0.1123", note)
-
-    outs = ["none", "1", "2", "3", "1,2", "1,3", "2,3", "1,2,3"]
-    exact = np.array([np.where([n in out for n in "123"], rates, 1 - rates).prod() for out in outs])
-    rounded = "The printed products use 0.998 for 0.9986, and some are cut short."
     yield from judge.row(
-        [f"Table 6.2: probability with units out: {out}" for out in outs],
-        "~0.871 ~0.09 0.025 0.0012 0.00285 ~0.00013 ~0.000036 0.000004",
-        exact,
-        "The product over the three units.",
-        why=rounded,
-        by=(0.97, 1.11),
+        ["Table 6.1: failure rate", "Table 6.1: repair rate"],
+        "0.046 0.1123",
+        [17 / 365, 41 / 365],
+        "17/365 and 41/365, allowing for a last digit that is cut. All three units share them, and "
+        "in the same unit of time they imply an outage rate of 0.29, which is none of the three.",
+        slack=1e-4,
     )
-    note = "The rows are not in order of capacity, and the column ends at 0.034, not near 0."
-    yield judge.unavailable("Table 6.2: cumulative column", "8 values", note)
 
+
+def _combinations() -> Iterator[Entry]:
+    units = datasets.load("darguina_units")
+    rates, capacities = units["outage_rate"].to_numpy(), units["capacity"].to_numpy()
+    outs = ["none", "1", "2", "3", "1,2", "1,3", "2,3", "1,2,3"]
+    printed = ["0.871", "0.09", "0.025", "0.0012", "0.00285", "0.00013", "0.000036", "0.000004"]
+    down = np.array([[n in out for n in "123"] for out in outs])
+    exact = np.where(down, rates, 1 - rates).prod(axis=1)
+    theirs = np.where(down, rates, [0.898, 0.972, 0.998]).prod(axis=1)
+    product = "The product over the three units."
+    for out, text, value, short in zip(outs, printed, exact, theirs, strict=True):
+        item = f"Table 6.2: probability with units out: {out}"
+        if out in ("none", "1", "1,3"):
+            note = "The printed products use 0.998 for 0.9986, and are cut short."
+            yield judge.corrected(item, text, value, note, cause=cut_short(text, short))
+        elif out == "2,3":
+            yield judge.differs(item, text, value, product, by=(0.97, 0.98))
+        else:
+            yield judge.reproduced(item, text, value, product)
+
+    left = (~down * capacities).sum(axis=1)
+    remainders = 1 - np.cumsum([float(p) for p in printed if p != "0.025"])
+    cumulative = ["0.129", "0.039", "0.037", "0.0349", "0.03482", "0.03478", "0.034"]
+    note = (
+        "The chance of this capacity or less. The printed column takes one row after another from "
+        "1, but the rows are not in order of capacity, and it skips the 0.025."
+    )
+    for row, (text, remainder) in enumerate(zip(cumulative, remainders, strict=True), start=1):
+        item = f"Table 6.2: cumulative with units out: {outs[row]}"
+        value = exact[left <= left[row]].sum()
+        yield judge.corrected(item, text, value, note, cause=cut_short(text, remainder))
+
+
+def _states() -> Iterator[Entry]:
     table = _plant().table()
     names = [f"at {level:g} MW" for level in table["available"]]
     yield judge.corrected(
@@ -94,14 +122,14 @@ def _states() -> Iterator[Entry]:
         "0.1150",
         table["probability"][2],
         "It is 0.09 + 0.025, where the first term is 0.099 cut short.",
-        cause=agrees("0.1150", np.floor(100 * exact[1]) / 100 + round(exact[2], 3)),
+        cause=agrees("0.1150", 0.09 + 0.025) and cut_short("0.09", table["probability"][2] - 0.025),
     )
     yield from judge.row(
         [f"Table 6.3: probability {name}" for name in np.delete(names, 2)],
         "~0.8710 0.0012 ~0.00016 0.00285 0.000004",
         table["probability"].drop(2),
         "By convolution.",
-        why=rounded,
+        why="By convolution. The printed values come from the shortened ones of Table 6.2.",
         by=(1.0, 1.1),
     )
     p = np.array([0.8710, 0.0012, 0.1150, 0.00016, 0.00285, 0.000004])

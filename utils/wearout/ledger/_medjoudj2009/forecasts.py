@@ -1,7 +1,7 @@
-"""Section 4.5: the forecast of Darguina's load."""
+"""Section 4.5: the forecasts of faults in Algiers, and of Darguina's load."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 from scipy import stats
@@ -9,14 +9,40 @@ from scipy import stats
 from wearout.ledger._entry import Entry, Judge, agrees
 
 judge = Judge("medjoudj2009")
-_THETA, _CONSTANT = np.array([0.8619, 0.7462, 0.6746]), 3.9756
+_THETA, _CONSTANT = (0.8619, 0.7462, 0.6746), 3.9756
+# The order of each model, and the coefficients of its past values.
+_FAULTS = {
+    "overhead cables": ("1, 1, 2", [0.6965]),
+    "underground cables, per 100 km": ("2, 2, 0", [0.6823, 0.4873]),
+    "cable joints": ("3, 1, 2", [-1.7043, 1.1601, -0.4535]),
+    "cable joints, per 100 km": ("1, 1, 1", [-0.9975]),
+    "the Ait-Idir feeder": ("2, 0, 1", [1.0661, 0.6030]),
+    "the Picard 1 feeder": ("1, 0, 1", [-0.2714]),
+}
 
 
-def _smallest_root(sign: int) -> float:
-    return float(abs(np.polynomial.polynomial.polyroots([1, *(sign * _THETA)])).min())
+def _smallest_root(sign: int, terms: Sequence[float] = _THETA) -> float:
+    return float(abs(np.polynomial.polynomial.polyroots([1, *(sign * np.array(terms))])).min())
 
 
 def entries() -> Iterator[Entry]:
+    yield from _faults()
+    yield from _load()
+
+
+def _faults() -> Iterator[Entry]:
+    for name, (order, terms) in _FAULTS.items():
+        note = "The counts of faults are not printed, and the forecasts are in a figure."
+        printed, turned = _smallest_root(-1, terms), _smallest_root(1, terms)
+        if printed < 1:
+            note += (
+                f" As printed, the autoregression has a root of size {printed:.3f}, so it is not"
+                f" stationary. With its signs reversed, the smallest is {turned:.3f}."
+            )
+        yield judge.unavailable(f"Section 4.5.1: faults on {name}", f"ARIMA({order})", note)
+
+
+def _load() -> Iterator[Entry]:
     yield judge.reproduced(
         "Table 4.1: level of the forecast",
         "53.280",

@@ -15,6 +15,28 @@ _CODES = {"none": 0, "1a": 1, "1b": 2, "2p": 3}
 _DECAY = "The decay of the factors is not printed: see the chapter for what we infer or assume."
 _CORRECTIVE = "40750 63760 92560 129020 168650 103690 126590 174200 193860 138090"
 _PREVENTIVE = "150 150 750 1650 1050 1650 150 1650 150 2550"
+# The printed benefits of 1a, 1b and 2p, by stage. "-" is a cell that our copy lacks or misplaces.
+_BENEFITS = {
+    "cable end": {
+        1: "- 4.9005 1.2173",
+        2: "- 3.3480 1.7739",
+        3: "- 3.4737 -",
+        4: "- 3.4106 -",
+        5: "- 3.1718 3.4278",
+        6: "- 4.8362 -",
+        7: "- 3.3477 1.7743",
+        8: "- 3.4737 -",
+        9: "- 3.4106 2.9859",
+    },
+    "transformer": {
+        3: "2.5474 2.1365 0.4713",
+        4: "1.5164 1.7309 0.4284",
+        6: "0.8158 0.7181 0.4410",
+        8: "1.0691 1.6781 0.4592",
+        10: "1.2985 1.6646 0.4807",
+    },
+}
+_NOT_TWICE = {"0.8158": 1.351, "0.7181": 1.189, "1.0691": 1.036, "1.2985": 0.847}  # ours / printed
 
 
 def entries() -> Iterator[Entry]:
@@ -86,17 +108,7 @@ def _substation() -> Iterator[Entry]:
     item = "Table 7.2: outlook of the cable end, stage 10"
     value, note = rows.xs("cable end")["outlook"][10], "Our value is printed in the next column."
     yield judge.corrected(item, "0.9201", value, note, cause=agrees("0.2719", value, 1e-4))
-    for name, stage, benefits in (
-        ("cable end", 1, {"1b": "4.9005", "2p": "1.2173"}),
-        ("transformer", 3, {"1a": "2.5474", "1b": "2.1365", "2p": "0.4713"}),
-    ):
-        for action, text in benefits.items():
-            item = f"Table 7.2: benefit of {action} on the {name}, stage {stage}"
-            value = rows.xs(name)[f"benefit_{action}"][stage]
-            note = "Each printed benefit is about twice ours, so the ranking is the same."
-            yield judge.differs(item, text, value, note, by=(0.48, 0.52))
-    note = "They inherit the unexplained factor of the first ones, so we do not list them."
-    yield judge.unavailable("Table 7.2: later benefits", "the other cells", note)
+    yield from _benefits(schedule)
 
     spent = schedule.stages["preventive_cost"]
     stages = range(1, 11)
@@ -125,6 +137,27 @@ def _substation() -> Iterator[Entry]:
     )
 
 
+def _benefits(schedule: Schedule) -> Iterator[Entry]:
+    rows = schedule.actions.set_index(["subsystem", "stage"])
+    for name, stages in _BENEFITS.items():
+        for stage, printed in stages.items():
+            for action, text in zip(("1a", "1b", "2p"), printed.split(), strict=True):
+                if text == "-":
+                    continue
+                ratio, note = (
+                    0.5,
+                    "With the printed actions. The printed benefit is about twice ours.",
+                )
+                if text in _NOT_TWICE:
+                    ratio, note = (
+                        _NOT_TWICE[text],
+                        "Unlike the other benefits, it is not twice ours.",
+                    )
+                item = f"Table 7.2: benefit of {action} on the {name}, stage {stage}"
+                value = rows[f"benefit_{action}"][name, stage]
+                yield judge.differs(item, text, value, note, by=(ratio - 0.02, ratio + 0.02))
+
+
 def _bridge() -> Iterator[Entry]:
     parts = datasets.bejaia_subsystems("bridge")
     for name, printed, by in (
@@ -143,7 +176,25 @@ def _bridge() -> Iterator[Entry]:
         ("V1", "0 1 2 3 0 1 2 3 0 1", 10),
     ):
         yield _actions("Table 7.5", schedule, name, printed, agree)
-    note = (
-        "The mean repair time is not printed, and some preventive costs do not fit their actions."
-    )
-    yield judge.unavailable("Table 7.5: availabilities and costs", "30 values", note)
+    z1 = ["none", "none", "none", "1b", "none", "none", "1b", "none", "2p", "none"]
+    stages = _plan(parts, 8.35, Z1=z1).stages
+    for column, label, printed, note, by in (
+        (
+            "time",
+            "day",
+            "8.35 16.7 25.05 33.4 ~42.35 ~50.7 ~59.05 ~67.4 ~75.75 ~84.1",
+            "A multiple of 8.35 days. From stage 5, the printed days are 0.6 later.",
+            (0.985, 0.993),
+        ),
+        (
+            "preventive_cost",
+            "preventive cost",
+            "0 3750 ~102550 ~491500 0 3750 16400 ~43000 ~2500 3750",
+            "The cost of the printed actions, from Table 7.4.",
+            (0.099, 10.33),
+        ),
+    ):
+        items = [f"Table 7.5: {label}, stage {j}" for j in stages.index]
+        yield from judge.row(items, printed, stages[column], note, by=by)
+    note = "The mean repair time is not printed."
+    yield judge.unavailable("Table 7.5: availabilities and corrective costs", "20 values", note)

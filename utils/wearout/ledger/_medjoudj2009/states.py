@@ -3,13 +3,14 @@
 from collections.abc import Iterator
 from fractions import Fraction
 
-from wearout.ledger._entry import Entry
+from wearout.ledger._entry import Entry, agrees
 from wearout.ledger._medjoudj2009.adequacy import judge
 from wearout.life import Weibull
 from wearout.systems import MarkovChain, SemiMarkov
 
 _STAGES = {1: (10, 10, 10), 2: (15, 10, 5)}  # years, inferred from Table 5.1
 _RANDOM, _MAINTENANCE = 7, 3  # years, inferred from the printed matrices
+_REPAIR = 0.0003188973 / 0.03323165  # years: P_F over F(7), from the first case with maintenance
 
 
 def entries() -> Iterator[Entry]:
@@ -25,26 +26,41 @@ def entries() -> Iterator[Entry]:
         ("second Markov case", "The rates are in a figure that the copy used here lacks."),
         ("Weibull-Markov", "The embedded matrix is printed, but not the mean stays."),
     ):
-        yield judge.unavailable(f"Table 5.2: {model}", "8 values", note)
+        yield judge.unavailable(f"Table 5.2: {model}", "7 probabilities", note)
+    yield from judge.row(
+        [f"Table 5.2: A, {model}" for model in ("first case", "second case", "Weibull-Markov")],
+        "0.9969 0.9983 0.9894",
+        [3 * 0.3323, 0.3853 + 0.3503 + 0.2627, 0.6507 + 0.2474 + 0.0913],
+        "The sum of the printed P1, P2 and P3, which checks only the table's arithmetic.",
+    )
 
 
 def _without_maintenance() -> Iterator[Entry]:
-    for case, printed in (
-        (1, "~0.3332674 ~0.3332674 ~0.3332674 ~0.0003197 ~0.9996802"),
-        (2, "~0.4998401 ~0.3332267 ~0.1666133 ~0.0003197 ~0.9996801"),
+    for case, column in (
+        (1, "0.3332674 0.3332674 0.3332674 0.0003197 0.9996802"),
+        (2, "0.4998401 0.3332267 0.1666133 0.0003197 0.9996801"),
     ):
-        means = (*_STAGES[case], 3.5 / 365)
+        means = (*_STAGES[case], _REPAIR)
         shares = MarkovChain(
             {(i, (i + 1) % 4): 1 / mean for i, mean in enumerate(means)}
         ).steady_state()
-        yield from judge.row(
-            [f"Table 5.1: case {case}, {name}" for name in ("P1", "P2", "P3", "Pp", "A")],
-            printed,
-            [*shares.values(), shares.total(range(3))],
-            f"With inferred stages of {_STAGES[case]} years, and a repair of 3.5 days. "
-            + ("The printed column adds up to 1.00012." if case == 1 else "They agree to 2e-7."),
-            by=(0.999, 1.0001),
+        values, texts = [*shares.values(), shares.total(range(3))], column.split()
+        note = (
+            f"With inferred stages of {_STAGES[case]} years, and the repair of {365 * _REPAIR:.4f} "
+            "days that section 5.6.1 implies. We allow for a last digit that is cut."
         )
+        for name, text, value in zip(("P1", "P2", "P3", "Pp", "A"), texts, values, strict=True):
+            item = f"Table 5.1: case {case}, {name}"
+            if text == "0.3332674":
+                slip = "A 2 is missing from 0.33322674, so the printed column adds up to 1.00012."
+                shown = f"{value:.8f}".replace("22", "2") == text
+                yield judge.corrected(item, text, value, slip, cause=shown)
+            elif text == "0.9996801":
+                slip = "It is the sum of the printed P1, P2 and P3, whose last digits are cut."
+                shown = agrees(text, sum(map(float, texts[:3])))
+                yield judge.corrected(item, text, value, slip, cause=shown)
+            else:
+                yield judge.reproduced(item, text, value, note, slack=5e-8)
     yield judge.unavailable("Table 5.1: Weibull-Markov", "5 values", "The clocks were not printed.")
 
 
