@@ -22,14 +22,15 @@ NOTEBOOK = "window.jupyterapp?.shell.currentWidget"
 # From a key press on a slider to the loading of the new picture, there and back three times.
 MOVE = """async handle => {
     const picture = handle.closest(".explorer").querySelector("img"), times = [];
-    const keys = Number(handle.getAttribute("aria-valuenow")) ? ["Left", "Right"] : ["Right", "Left"];
+    const keys = ["ArrowRight", "ArrowLeft"];
+    if (Number(handle.getAttribute("aria-valuenow"))) keys.reverse();
     for (let i = 0; i < 6; i++) {
         await new Promise(done => setTimeout(done, 150));
         const start = performance.now();
         await new Promise((done, fail) => {
             picture.addEventListener("load", done, {once: true});
             setTimeout(() => fail(new Error("the picture did not change")), 20000);
-            handle.dispatchEvent(new KeyboardEvent("keydown", {key: "Arrow" + keys[i % 2], bubbles: true}));
+            handle.dispatchEvent(new KeyboardEvent("keydown", {key: keys[i % 2]}));
         });
         times.push((performance.now() - start) / 1000);
     }

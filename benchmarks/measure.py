@@ -9,7 +9,7 @@ Job = Callable[[], object]
 
 
 def seconds(*jobs: Job) -> list[float]:
-    """The median time of each job. They take turns for five rounds, so that drift hits all alike."""
+    """The median time of each job. They take turns five times, so that drift hits all alike."""
     times: list[list[float]] = [[] for _ in jobs]
     for job in jobs:
         job()  # imports and caches

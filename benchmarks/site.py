@@ -63,13 +63,12 @@ def read(html: Path) -> None:
     with open_browser() as browser:
         for page in pages():
             with browser.new_page(viewport={"width": 1300, "height": 850}) as tab:
-                asked: set[str] = set()
-                tab.on("request", lambda request, asked=asked: asked.add(request.url))  # type: ignore[misc]
                 tab.goto((html / f"{page.name}.html").as_uri(), wait_until="networkidle")
                 tab.wait_for_function("!document.querySelector('.explorer:not([data-ready])')")
-                files = {
-                    url2pathname(urlsplit(url).path) for url in asked if url.startswith("file:")
+                asked = {
+                    request.url for request in tab.requests() if request.url.startswith("file:")
                 }
+                files = {url2pathname(urlsplit(url).path) for url in asked}
                 weights.append((sum(Path(file).stat().st_size for file in files), page.name))
                 moves += [(took, page.name) for took in tab.evaluate(MOVE)]
     (size, heaviest), (took, slowest) = max(weights), max(moves)

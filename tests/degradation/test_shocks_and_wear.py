@@ -17,6 +17,7 @@ from wearout.degradation import (
     overload_probability,
     shock_life,
 )
+from wearout.systems import FixedTime
 
 STRESS = {"stress_mean": 10, "stress_sd": 1, "stress_limit": 10.5, "drift": 0.22}
 UNIT = StressedWear(
@@ -178,3 +179,9 @@ def test_the_unit_is_recovered_from_its_simulation():
 def test_bad_input(call, error, message):
     with pytest.raises(error, match=message):
         call()
+
+
+def test_a_fixed_strength_or_a_fixed_stress():
+    varied, fixed = stats.weibull_min(2, scale=10), FixedTime(10)
+    assert overload_probability(stress=varied, strength=fixed) == pytest.approx(np.exp(-1))
+    assert overload_probability(stress=fixed, strength=varied) == pytest.approx(1 - np.exp(-1))

@@ -144,7 +144,7 @@ def test_intervals_of_a_quantile_and_of_the_mean(which):
 def test_goodness_of_fit_agrees_with_scipy(name, ours):
     hours = datasets.load("dr990_log")["running_hours"]
     peer = stats.goodness_of_fit(stats.expon, hours, known_params={"loc": 0}, statistic=name, rng=1)
-    found = goodness_of_fit(LifeData(hours), "exponential", simulations=2000, seed=1)
+    found = goodness_of_fit(LifeData(hours), "exponential", runs=2000, seed=1)
     assert getattr(found, ours) == pytest.approx(peer.statistic)
     assert getattr(found, f"{ours}_p") == pytest.approx(peer.pvalue, abs=0.04)
 
@@ -153,7 +153,7 @@ def test_censored_p_values_are_uniform_when_the_model_is_right_and_small_when_no
     def p_value(lives, seed):
         stop = np.random.default_rng(seed + 1000).uniform(0.3, 2, lives.size)
         data = LifeData(np.minimum(lives, stop), lives < stop)
-        return goodness_of_fit(data, simulations=39, seed=seed).anderson_darling_p
+        return goodness_of_fit(data, runs=39, seed=seed).anderson_darling_p
 
     right = [p_value(Weibull(shape=2, scale=1).sample(40, seed=s + 500), s) for s in range(60)]
     assert stats.kstest(right, "uniform").pvalue > 0.01

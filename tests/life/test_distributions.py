@@ -1,3 +1,5 @@
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 from scipy import integrate, stats
@@ -149,3 +151,13 @@ SETTLING = ("DFR", "DFRA", "NWU", "IMRL", "NWUE", "HNWUE")
 )
 def test_ageing_classes(life, classes):
     assert ageing_classes(life) == classes
+
+
+@pytest.mark.parametrize("sigma", [0.01, 0.1, 1, 7])
+def test_a_lognormal_is_in_no_ageing_class_however_far_out_its_hazard_turns(sigma):
+    assert ageing_classes(stats.lognorm(sigma, scale=10)) == ()
+
+
+def test_anything_with_the_two_hazard_methods_is_a_life():
+    life = SimpleNamespace(hazard=lambda t: 2 * t, cumulative_hazard=lambda t: t**2)
+    assert ageing_classes(life) == ("IFR", "IFRA", "NBU", "DMRL", "NBUE", "HNBUE")

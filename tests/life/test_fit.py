@@ -237,3 +237,20 @@ def test_an_entry_age_is_not_taken_for_a_location():
 def test_interval_ends_that_differ_by_rounding():
     dusty, clean = (LifeData.intervals([0.3, 2, 3], [end, 2.5, 35]) for end in (0.1 + 0.2, 0.3))
     assert numbers(fit_weibull(dusty)) == pytest.approx(numbers(fit_weibull(clean)))
+
+
+@pytest.mark.parametrize("location", [0, 1.1])
+def test_resamples_solved_together_are_at_the_root_of_the_score(location):
+    refits = fit_weibull(LifeData(TIME, FAILED), fixed_location=location).bootstrap(60, seed=3)
+    draws = np.random.default_rng(3).multinomial(8, [1 / 8] * 8, 60)
+    assert refits.unfitted == 0
+    for count, life in zip(draws, refits.distributions, strict=True):
+        ages, failures = TIME - location, count @ FAILED
+
+        def score(shape, count=count, ages=ages, failures=failures):
+            mean = np.average(np.log(ages), weights=count * ages**shape)
+            return 1 / shape + (count * FAILED) @ np.log(ages) / failures - mean
+
+        shape = optimize.brentq(score, 0.1, 200, xtol=1e-13)
+        scale = (count @ ages**shape / failures) ** (1 / shape)
+        assert (life.shape, life.scale) == pytest.approx((shape, scale), rel=1e-10)

@@ -204,3 +204,8 @@ def test_a_scale_interval_reaches_far():
 def test_runaway_failures_are_refused():
     with pytest.raises(InputError, match="too many failures"):
         VirtualAge(shape=3, scale=1, corrective_efficiency=-1).simulate(100, seed=0)
+
+
+def test_row_numbers_are_not_taken_for_units():
+    with pytest.raises(InputError, match="rows or the units"):
+        fit_power_law([1, 2, 3, 12], unit=[0, 0, 1, 1], end=pd.Series([15, 15, 20, 20]))

@@ -88,3 +88,8 @@ def test_each_open_rule():
 def test_refusals(call, error, message):
     with pytest.raises(error, match=message):
         call()
+
+
+def test_text_is_not_taken_for_true():
+    with pytest.raises(InputError, match="carry_hazard is 'no'"):
+        m.plan_services({"pump": PUMP}, stages=2, floor=0.8, period=30, carry_hazard="no")

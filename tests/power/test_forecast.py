@@ -88,3 +88,26 @@ def test_simulated_futures_give_the_lolp_of_the_uncertain_load():
 def test_bad_input(call, error, message):
     with pytest.raises(error, match=message):
         call()
+
+
+def test_ljung_box_is_that_of_statsmodels_own_results():
+    series = np.log(PEAKS / PEAKS[0])
+    fit = fit_arima(series, (1, 0, 0), seasonal_order=(1, 0, 0, 7))
+    mean, *terms = fit.coefficients.values()
+    rival = SARIMAX(series - mean, order=(1, 0, 0), seasonal_order=(1, 0, 0, 7))
+    q = rival.filter([*terms, fit.sigma**2]).test_serial_correlation("ljungbox", lags=14)[0, 0, -1]
+    assert fit.ljung_box(14) == pytest.approx(stats.chi2.sf(q, 14 - 2), rel=1e-4)
+
+
+@pytest.mark.parametrize(
+    "index",
+    [
+        pd.date_range("2020-03-25", periods=9, tz="Europe/Paris"),
+        pd.period_range("2020-01", periods=9, freq="M"),
+    ],
+)
+def test_zoned_dates_and_periods_must_be_in_step(index):
+    series = pd.Series(range(9), index)
+    assert seasonal_naive(series, 1, period=2).tolist() == [7]
+    with pytest.raises(InputError, match="must follow the date before"):
+        seasonal_naive(series.drop(index[4]), 1, period=2)

@@ -162,3 +162,8 @@ def test_a_series_built_one_part_at_a_time():
 def test_a_standby_battery_adds_its_fixed_time():
     assert standby(UNIT, FixedTime(2)).reliability(2.5) == pytest.approx(np.exp(-0.5), rel=1e-5)
     assert standby(FixedTime(1), FixedTime(2)).reliability([2.9, 3]).tolist() == [1, 0]
+
+
+def test_outages_refuse_a_percentage():
+    with pytest.raises(InputError, match="add up to 100"):
+        Outages(availability=99, unavailability=1, frequency=0.1)

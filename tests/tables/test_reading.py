@@ -308,3 +308,36 @@ def test_the_turbine_logs_contradictions_and_pareto():
     table = pareto(log["part"][:8], log["downtime_hours"][:8])
     assert table["total"].cumsum().tolist() == [336, 576, 768, 888, 1008, 1080, 1104]
     assert "".join(table["class"]) == "AAAABBC"
+
+
+def test_time_zones_are_kept_or_asked_for():
+    zoned = "start,stop\n2020-01-01T00:00+05:00,2020-01-01T06:00+05:00\n2020-01-01T00:00+05:00,"
+    assert lives(zoned, end="2020-01-02T00:00+05:00")[0] == [6, 24]
+    for text, end, cause in [
+        (zoned, "2020-01-02", "times have a zone"),
+        (zoned.replace("+05:00", ""), "2020-01-02T00:00+05:00", "times have no zone"),
+        (zoned.replace("06:00+05:00", "06:00"), "2020-01-02", "Only some of the times"),
+    ]:
+        with pytest.raises(InputError, match=cause):
+            lives(text, end=end)
+
+
+def test_a_two_digit_year_is_in_the_past_and_noted():
+    table = read_table(file("id,built\na,15/03/98\nb,16/03/08"))
+    assert table["built"].dt.year.tolist() == [1998, 2008]
+    assert "two-digit year" in " ".join(table.attrs["notes"])
+
+
+def test_late_entry_is_not_dropped_from_intervals():
+    with pytest.raises(InputError, match="cannot be combined"):
+        read_life_data(file("lower,upper,seen\n2,3,1\n4,6,1"), entry="seen")
+
+
+def test_an_audit_across_daylight_saving_and_with_no_unit():
+    dates = {
+        "start": ["2020-03-28T12:00+01:00", "2020-03-29T11:00+02:00"],
+        "stop": ["2020-03-29T12:00+02:00", "2020-03-30T12:00+02:00"],
+    }
+    assert audit_log(**dates)["from_dates"].tolist() == [-1]
+    with pytest.raises(InputError, match="must name a unit"):
+        audit_log(**dates, unit=[None, None])

@@ -1,7 +1,7 @@
 """Input checks. Each returns a clean value or raises an InputError that names the cause."""
 
 import math
-from collections.abc import Callable, Collection, Sized
+from collections.abc import Callable, Collection, Hashable, Sized
 from decimal import Decimal
 from functools import wraps
 from numbers import Real
@@ -93,6 +93,33 @@ def times(name: str, values: object, *, infinite: bool = False) -> Array:
     array = numbers(name, values, infinite=infinite)
     require(name, array, array >= 0, "cannot be negative")
     return array
+
+
+def positives(name: str, values: object, *, infinite: bool = False) -> Array:
+    """Numbers above zero, of any shape."""
+    array = numbers(name, values, infinite=infinite)
+    require(name, array, array > 0, "must be above 0")
+    return array
+
+
+def labels(name: str, values: object, rule: str = "must name a unit") -> NDArray[np.object_]:
+    """A column of names, none missing or blank."""
+    import pandas as pd
+
+    names = np.asarray(values, dtype=object)
+    if names.ndim != 1 or not all(isinstance(each, Hashable) for each in names):
+        raise InputError(f"{name} must be a flat list, with one label for each record.")
+    blank = np.array([isinstance(each, str) and not each.strip() for each in names], dtype=bool)
+    require(name, names, ~(pd.isna(names) | blank), rule)
+    return names
+
+
+def together(what: str, *arrays: ArrayLike) -> tuple[Array, ...]:
+    """Arrays and single numbers, spread to one shape."""
+    try:
+        return tuple(np.broadcast_arrays(*arrays))
+    except ValueError:
+        raise InputError(f"The columns of {what} have different lengths.") from None
 
 
 def same_length(**columns: Sized) -> None:

@@ -12,7 +12,7 @@ from wearout import _checks as check
 from wearout._checks import Array, Seed
 from wearout._errors import InputError
 from wearout._results import Result
-from wearout.degradation._acceleration import Acceleration, together
+from wearout.degradation._acceleration import Acceleration
 
 Stress = Mapping[str, ArrayLike]
 
@@ -66,7 +66,9 @@ class AcceleratedDegradation(Result):
         return self.slope * (1.0 if stress is None else self.acceleration.factor(stress))
 
     def _mean(self, time: ArrayLike, stress: Stress | None) -> Array:
-        ages, rate = together("time and stress", check.times("time", time), self._rate(stress))
+        ages, rate = check.together(
+            "time and stress", check.times("time", time), self._rate(stress)
+        )
         return np.asarray(self.intercept + rate * ages**self.time_exponent)
 
     def _level(self, threshold: float) -> float:
@@ -100,7 +102,9 @@ class AcceleratedDegradation(Result):
 
     def quantile(self, p: ArrayLike, *, threshold: float, stress: Stress | None = None) -> Any:
         """The time by which a share p has *failed*. It is 0 if that many are bad when new."""
-        share, rate = together("p and stress", check.probabilities("p", p), self._rate(stress))
+        share, rate = check.together(
+            "p and stress", check.probabilities("p", p), self._rate(stress)
+        )
         room = abs(self._level(threshold) - self.intercept) + self.sigma * special.ndtri(share)
         return check.shaped((np.maximum(room, 0) / abs(rate)) ** (1 / self.time_exponent))
 

@@ -46,19 +46,19 @@ class AcceleratedFit(Result):
     _likelihood: Likelihood
     _point: Array
 
-    def interval(self, name: str, level: float = 0.95) -> Interval:
+    def interval(self, parameter: str, level: float = 0.95) -> Interval:
         """A profile-likelihood interval for a parameter of the model, or of its acceleration."""
         test, point, law = self._likelihood, self._point, self.model.acceleration
         names = ["intercept", "slope", *LAWS[law.law].values(), "sigma"]
-        i = names.index(check.one_of("name", name, names))
-        if name == "slope":
+        i = names.index(check.one_of("parameter", parameter, names))
+        if parameter == "slope":
             where = reference_terms(law.law, law.reference, "reference")
             ends = self._slope_ends(where, lambda _: self.model.slope, level)
             return Interval(*sorted((self.model.slope * np.exp(ends)).tolist()))
         ends = point[i] + self._ends(lambda x: test.holding(i, point[i] + x, point)[0], level)
-        if name == "intercept":
+        if parameter == "intercept":
             return Interval(*(test.origin + test.unit * ends).tolist())
-        ends = test.unit * np.exp(ends) if name == "sigma" else ends / test.spread[i - 2]
+        ends = test.unit * np.exp(ends) if parameter == "sigma" else ends / test.spread[i - 2]
         return Interval(*ends.tolist())
 
     def quantile_interval(

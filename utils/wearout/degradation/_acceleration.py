@@ -37,17 +37,10 @@ def stress_terms(law: str, stress: Mapping[str, ArrayLike], name: str) -> tuple[
             rule = "must be a percentage, above 1 and at most 100"
             check.require(label, values, (values > 1) & (values <= 100), rule)
         else:
-            check.require(label, values, values > 0, "must be above 0")
+            check.positives(label, values)
         terms.append(-KELVIN_PER_EV / values if key == "kelvin" else np.log(values))
-    stacked = np.stack(together(name, *terms), axis=-1)
+    stacked = np.stack(check.together(name, *terms), axis=-1)
     return stacked, -np.log(-stacked[..., 0]) if law == "eyring" else np.zeros(stacked.shape[:-1])
-
-
-def together(what: str, *arrays: ArrayLike) -> tuple[Array, ...]:
-    try:
-        return tuple(np.broadcast_arrays(*arrays))
-    except ValueError:
-        raise InputError(f"The columns of {what} have different lengths.") from None
 
 
 def reference_terms(law: str, stress: Mapping[str, float], name: str) -> tuple[Array, Array]:

@@ -136,9 +136,8 @@ def _steps(
     import pandas as pd
 
     ages, levels = check.ages("time", time), check.column("wear", wear)
-    labels = np.zeros(ages.size) if unit is None else np.asarray(unit, dtype=object).ravel()
+    labels = np.zeros(ages.size) if unit is None else check.labels("unit", unit)
     check.same_length(time=ages, wear=levels, unit=labels)
-    check.require("unit", labels, ~pd.isna(labels), "must name a unit")
     owner = pd.factorize(labels)[0]
     order = np.lexsort([ages, owner])
     first, gaps, growth = np.empty((3, ages.size))

@@ -1,7 +1,6 @@
 """From unit-by-unit wear readings to summaries per inspection and threshold crossing times."""
 
 import math
-from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -10,7 +9,6 @@ from numpy.typing import ArrayLike
 
 from wearout import _checks as check
 from wearout._checks import Array
-from wearout._errors import InputError
 from wearout._results import Result
 from wearout.life import LifeData
 
@@ -66,14 +64,8 @@ def summarise_readings(
 
     t, x = check.ages("time", time), check.column("wear", wear)
     limit = check.number("threshold", threshold)
-    names = np.asarray(unit, dtype=object)
-    if names.ndim != 1:
-        raise InputError(f"unit must be a flat list of names, but has shape {names.shape}.")
+    names = check.labels("unit", unit)
     check.same_length(unit=names, time=t, wear=x)
-    named = ~pd.isna(names) & np.array(
-        [isinstance(n, Hashable) and str(n).strip() != "" for n in names]
-    )
-    check.require("unit", names, named, "must name a unit")
     readings = pd.DataFrame({"unit": names, "time": t, "wear": x})
     repeated = readings.duplicated(["unit", "time"]).to_numpy()
     check.require("time", t, ~repeated, "repeats an earlier reading of the same unit")

@@ -132,7 +132,11 @@ def overload_probability(*, stress: Lifetime, strength: Lifetime) -> float:
     knots = knots[np.isfinite(knots)]
     x, weights = gauss_points(knots[:-1], knots[1:])
     at_once = (1 - survives(knots[0])) * exceeds(knots[0])
-    return float(at_once + np.nansum(weights * density(x) * exceeds(x)))
+    masses = weights * density(x)
+    # A strength with a fixed value has a chance there that its density does not show.
+    whole = -np.diff(survives(knots))
+    jumps = np.where((whole > 1e-9) & (np.nansum(masses, axis=1) == 0), whole, 0)
+    return float(at_once + np.nansum(masses * exceeds(x)) + jumps @ exceeds(knots[1:]))
 
 
 def _curves(name: str, source: Any) -> tuple[Any, Any, Array]:

@@ -8,6 +8,7 @@ import numpy as np
 
 from wearout._errors import NoEstimateError
 from wearout.display._layout import _axis, _place
+from wearout.display._style import COLOURS
 from wearout.life import LifeData, Lifetime, kaplan_meier, median_ranks
 from wearout.life._adapters import as_lifetime
 from wearout.life._data import life_data
@@ -37,7 +38,12 @@ def draw_weibull_paper(
     shown = np.unique(np.linspace(0, time.size - 1, 2000).round().astype(int))
     ax = ax or plt.subplots()[1]
     ax.plot(
-        time[shown], _place(share[shown], "weibull"), "o", color="#222222", ms=4.5, label="Failures"
+        time[shown],
+        _place(share[shown], "weibull"),
+        "o",
+        color=COLOURS["black"],
+        ms=4.5,
+        label="Failures",
     )
     ages = np.geomspace(time[0] / 1.5, time[-1] * 1.5, 200)
     for (label, life), style in zip((lives or {}).items(), cycle(["-", "--", "-.", ":"])):

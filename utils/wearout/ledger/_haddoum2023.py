@@ -138,7 +138,7 @@ def _fit(data: LifeData) -> Iterator[Entry]:
     yield judge.corrected(
         "Table 4.2: its limit at 20%",
         "0.3399",
-        np.quantile(goodness_of_fit(data, simulations=1000, seed=1).simulated[:, 0], 0.8),
+        np.quantile(goodness_of_fit(data, runs=1000, seed=1).simulated[:, 0], 0.8),
         "The printed limit is for known parameters. Ours is from 1,000 simulated refits.",
         cause=abs(stats.kstwo(9).isf(0.2) - 0.3399) < 0.001,
     )

@@ -7,7 +7,6 @@ import numpy as np
 from wearout._checks import Array
 from wearout._errors import InputError
 from wearout.life._adapters import as_lifetime
-from wearout.life._distributions import Lognormal
 from wearout.life._lifetime import Lifetime
 
 
@@ -16,15 +15,13 @@ def ageing_classes(life: Lifetime) -> tuple[str, ...]:
 
     Their opposites are DFR, DFRA, NWU, IMRL, NWUE and HNWUE. The exponential is in all twelve.
     This is a numerical check and not a proof: it looks at 150 ages, from where 1e-8 of the units
-    have failed to where 1e-13 are left.
+    have failed to where 1e-13 are left, and at the two extremes.
 
     >>> from wearout.life import Weibull
     >>> ageing_classes(Weibull(shape=2, scale=1))
     ('IFR', 'IFRA', 'NBU', 'DMRL', 'NBUE', 'HNBUE')
     """
     life = as_lifetime(life)
-    if isinstance(life, Lognormal):  # its hazard always turns down, often beyond the ages checked
-        return ()
     mean = life.mean()
     if math.isinf(mean):
         raise InputError("The ageing classes are defined only for a life with a finite mean.")
@@ -48,4 +45,10 @@ def ageing_classes(life: Lifetime) -> tuple[str, ...]:
     settling = [
         name for (_, name), (low, high) in pairs.items() if np.all(high <= low * (1 + 1e-6))
     ]
+    # A hazard may turn outside those ages, as a lognormal's does. Every class implies HNBUE or
+    # HNWUE, and these need an average hazard of 1 / mean or more: in the end, or at the start.
+    if life.cumulative_hazard(1e30 * mean) < 0.5e30:
+        wearing = []
+    if life.hazard(1e-300 * mean) < 0.5 / mean:
+        settling = []
     return (*wearing, *settling)

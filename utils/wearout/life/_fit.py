@@ -54,7 +54,7 @@ class WeibullFit(Result):
             rule = f"must be 0 or above, and below the first failure at {first:g}"
             check.require("values", held, (held >= 0) & (held < first), rule)
         else:
-            check.require("values", held, held > 0, "must be above 0")
+            check.positives("values", held)
         found = [self._profile.at(parameter, float(value)) for value in held.flat]
         return check.shaped(np.reshape(found, held.shape))
 

@@ -39,29 +39,29 @@ class GoodnessOfFit(Result):
                 f"{self.kolmogorov_smirnov:.4f} (p = {self.kolmogorov_smirnov_p:.3f})"
             ),
             "Anderson-Darling": f"{self.anderson_darling:.4f} (p = {self.anderson_darling_p:.3f})",
-            "simulations": len(self.simulated),
+            "runs": len(self.simulated),
             "more with no estimate": self.unfitted or "",
         }
 
 
 def goodness_of_fit(
-    data: LifeData, family: str = "weibull", *, simulations: int = 1000, seed: Seed
+    data: LifeData, family: str = "weibull", *, runs: int = 1000, seed: Seed
 ) -> GoodnessOfFit:
     """Test whether a family fits, by simulating from its fit and *refitting* each simulated sample.
 
     The observed distribution is the Kaplan-Meier estimate, from the earliest entry on. With
     censoring it is used only while ten units are at risk, if there ever are so many.
     Simulated units keep their entry ages, and are censored as the real ones were. Times that
-    were rounded coarsely can fail the test for that reason alone. Units times simulations may be up
+    were rounded coarsely can fail the test for that reason alone. Units times runs may be up
     to 1e8.
 
     >>> lives = LifeData([17, 29, 33, 42, 46, 49, 52, 68, 84, 128])
-    >>> goodness_of_fit(lives, simulations=200, seed=1).anderson_darling_p > 0.05
+    >>> goodness_of_fit(lives, runs=200, seed=1).anderson_darling_p > 0.05
     True
     """
     time, failed, entry, count = exact_records(data, "This test")
-    total, random = check.whole("simulations", simulations, least=20), check.generator(seed)
-    check.at_most("units times simulations", count.sum() * total, 1e8, "Use fewer simulations.")
+    total, random = check.whole("runs", runs, least=20), check.generator(seed)
+    check.at_most("units times runs", count.sum() * total, 1e8, "Use fewer runs.")
     life = fit_distribution(data, family).distribution
     if data.failures < 3:
         raise NoEstimateError(

@@ -1,6 +1,6 @@
 """The maintenance records of repaired units, and their mean cumulative function."""
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -47,11 +47,8 @@ def history(
 
     times = check.ages("time", time)
     planned = check.flags("preventive", np.zeros(times.size) if preventive is None else preventive)
-    labels = np.zeros(times.size) if unit is None else np.asarray(unit, dtype=object)
-    if labels.ndim != 1 or not all(isinstance(label, Hashable) for label in labels):
-        raise InputError("unit must be a flat list, with one label for each time.")
+    labels = np.zeros(times.size) if unit is None else check.labels("unit", unit)
     check.same_length(time=times, preventive=planned, unit=labels)
-    check.require("unit", labels, ~pd.isna(labels), "must name a unit")
     codes: dict[Any, int] = {}
     owner = np.array([codes.setdefault(label, len(codes)) for label in labels])
     order = np.argsort(owner, kind="stable")
@@ -61,7 +58,13 @@ def history(
     check.require("time", times, ordered, rule)
     if isinstance(end, pd.Series) and unit is not None:
         same_rows = isinstance(unit, pd.Series) and end.index.equals(unit.index)
-        end = end if same_rows or not set(codes) <= set(end.index) else end.to_dict()
+        if not same_rows and set(codes) <= set(end.index):
+            if end.size == times.size and end.index.dtype.kind in "iu":
+                raise InputError(
+                    "The index of end could number the rows or the units. Give end.tolist() for "
+                    "a column, or end.to_dict() for a time by unit."
+                )
+            end = end.to_dict()
     if unit is None and isinstance(end, Mapping):
         raise InputError("end names units, so give unit too.")
     ends = _ends(end, times, owner, codes)

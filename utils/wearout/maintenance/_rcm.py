@@ -61,8 +61,7 @@ def miss_probability(
     >>> round(miss_probability(2, warning_time=4, detection_probability=0.9), 9)
     0.01
     """
-    periods = check.numbers("period", period)
-    check.require("period", periods, periods > 0, "must be above 0")
+    periods = check.positives("period", period)
     miss = 1 - check.probability("detection_probability", detection_probability)
     looks, chance_of_one_more = np.divmod(
         check.non_negative("warning_time", warning_time) / periods, 1

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -52,36 +53,41 @@ class VirtualAgeFit(Result):
             preventive_model=self._likelihood.models[1],
         )
 
-    def profile(self, name: str, value: float) -> float:
-        """The highest log-likelihood with the parameter ``name`` held at ``value``."""
-        check.one_of("name", name, ("shape", "scale", *_EFFICIENCIES))
+    def profile(self, parameter: str, values: ArrayLike) -> Any:
+        """The highest log-likelihood with ``parameter`` held at each of ``values``."""
+        check.one_of("parameter", parameter, ("shape", "scale", *_EFFICIENCIES))
+        held = check.numbers("values", values)
+        found = [self._profile(parameter, float(value)) for value in held.flat]
+        return check.shaped(np.reshape(found, held.shape))
+
+    def _profile(self, parameter: str, value: float) -> float:
         whole = self._likelihood
-        if name in _EFFICIENCIES:
-            held = efficiency(name, value)
-            which = _EFFICIENCIES.index(name)
+        if parameter in _EFFICIENCIES:
+            held = efficiency(parameter, value)
+            which = _EFFICIENCIES.index(parameter)
             _refuse_ties(whole.runs, which, held)
             return whole.fixing(which, held).highest()[0]
-        held = check.positive(name, value)
-        if name == "scale":
+        held = check.positive(parameter, value)
+        if parameter == "scale":
             return whole.highest(lambda runs: runs.value_at_scale(math.log(held)))[0]
         return whole.highest(lambda runs: runs.value(np.full(runs.top.size, held)))[0]
 
-    def interval(self, name: str, level: float = 0.95) -> Interval:
+    def interval(self, parameter: str, level: float = 0.95) -> Interval:
         """A profile-likelihood interval. With few failures, or on a bound, the level is rough.
 
         For an efficiency it spans every peak that is high enough, and any dip between them. An end
         at 0 or inf is one that the data do not set. The scale's is the slowest to find: some
         seconds for a thousand events.
         """
-        check.one_of("name", name, ("shape", "scale", *_EFFICIENCIES))
-        cut, estimate = self.log_likelihood - likelihood_drop(level), getattr(self, name)
-        if name not in _EFFICIENCIES:
+        check.one_of("parameter", parameter, ("shape", "scale", *_EFFICIENCIES))
+        cut, estimate = self.log_likelihood - likelihood_drop(level), getattr(self, parameter)
+        if parameter not in _EFFICIENCIES:
             steps = np.log(
-                [1.1, 1.3, 2, 4, 10, 100, 1e4, 1e10, 1e30][: 7 if name == "shape" else 9]
+                [1.1, 1.3, 2, 4, 10, 100, 1e4, 1e10, 1e30][: 7 if parameter == "shape" else 9]
             )
             lower, upper = (
                 first_crossing(
-                    lambda x: self.profile(name, estimate * math.exp(x)),
+                    lambda x: self._profile(parameter, estimate * math.exp(x)),
                     cut,
                     0,
                     sign * steps,
@@ -90,13 +96,13 @@ class VirtualAgeFit(Result):
                 for sign in (-1, 1)
             )
             return Interval(estimate * math.exp(lower), estimate * math.exp(upper))
-        grid = self._likelihood.grid(_EFFICIENCIES.index(name))
+        grid = self._likelihood.grid(_EFFICIENCIES.index(parameter))
         if grid.size == 1:
-            raise InputError(f"{name} was not estimated, so it has no interval.")
+            raise InputError(f"{parameter} was not estimated, so it has no interval.")
         grid = np.union1d(grid, estimate)
 
         def excess(x: float) -> float:
-            return self.profile(name, x) - cut
+            return self._profile(parameter, x) - cut
 
         ends = []
         for inwards in (grid, grid[::-1]):

@@ -25,8 +25,7 @@ def build(kind: type[Policy], life: Lifetime, **prices: float) -> Policy:
 
 def rates(policy: Policy, period: ArrayLike) -> Any:
     """The policy's cost rate at one period or many."""
-    periods = check.numbers("period", period, infinite=True)
-    check.require("period", periods, periods > 0, "must be above 0")
+    periods = check.positives("period", period, infinite=True)
     return check.shaped(policy.cost_rate(periods))
 
 

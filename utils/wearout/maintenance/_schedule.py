@@ -120,7 +120,12 @@ def plan_services(
     ):
         raise InputError(f"actions must be a dictionary whose keys are among {list(subsystems)}.")
     step = _common_period(subsystems) if period is None else check.positive("period", period)
-    rules = _Rules(step, check.probability("floor", floor), keep_floor, carry_hazard)
+    rules = _Rules(
+        step,
+        check.probability("floor", floor),
+        check.switch("keep_floor", keep_floor),
+        check.switch("carry_hazard", carry_hazard),
+    )
 
     rows, conditions = [], {}
     for name, part in subsystems.items():

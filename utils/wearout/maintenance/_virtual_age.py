@@ -143,7 +143,7 @@ class VirtualAge(Result):
         import pandas as pd
 
         tried = check.column("periods", periods, infinite=True)
-        check.require("periods", tried, tried > 0, "must be above 0")
+        check.positives("periods", tried, infinite=True)
         service_price = check.non_negative("preventive_cost", preventive_cost)
         failure_price = check.non_negative("failure_cost", failure_cost)
         age = last = serviced = 0.0

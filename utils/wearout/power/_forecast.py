@@ -21,7 +21,10 @@ if TYPE_CHECKING:
 def _series(series: ArrayLike) -> Array:
     values = check.column("series", series)
     check.require("series", values, abs(values) < 1e100, "must be below 1e100")
-    dates = np.asarray(getattr(series, "index", None))
+    index: Any = getattr(series, "index", None)
+    if hasattr(index, "to_timestamp"):  # periods, such as months
+        index = index.to_timestamp()
+    dates = np.asarray(index.tz_convert(None) if getattr(index, "tz", None) else index)
     if dates.dtype.kind == "M" and dates.size > 1:
         gaps = np.diff(dates).astype(float)  # months differ in length, but by little
         even = np.append(True, (gaps > 0) & (abs(gaps - np.median(gaps)) < 0.2 * np.median(gaps)))
@@ -50,7 +53,8 @@ class ArimaFit(Result):
     Attributes:
         coefficients: By statsmodels' names. Moving-average terms are *added*: e(t) + ma.L1 e(t-1).
         sigma: The standard deviation of the shocks, on the log scale if there is one.
-        residuals: The one-step errors, without those that differencing uses up.
+        residuals: The one-step errors, without those that differencing uses up. The first few,
+            which had little past to go on, are scaled down to the spread of the rest.
         aic: Comparable only between fits with the same differencing and transform.
     """
 
@@ -193,9 +197,8 @@ def fit_arima(
     sigma = unit * found.pop("sigma2") ** 0.5
     found = {name: value * (unit if name == "const" else 1) for name, value in found.items()}
     aic = float(fitted.aic + 2 * changes.size * np.log(unit))
-    return ArimaFit(
-        found, sigma, unit * fitted.resid, aic, fitted, values, differences, unit, bool(log)
-    )
+    residuals = sigma * fitted.standardized_forecasts_error[0]
+    return ArimaFit(found, sigma, residuals, aic, fitted, values, differences, unit, bool(log))
 
 
 def _orders(name: str, values: Sequence[int], letters: str) -> list[int]:

@@ -92,8 +92,7 @@ class OutageTable(Result):
         check.same_length(capacities=sizes, outage_rates=rates)
         repairs = None
         if repair_times is not None:
-            repairs = check.column("repair_times", repair_times)
-            check.require("repair_times", repairs, repairs > 0, "must be above 0")
+            repairs = check.positives("repair_times", check.column("repair_times", repair_times))
             check.same_length(capacities=sizes, repair_times=repairs)
         self._build(_two_state(sizes, rates, repairs))
 

@@ -56,7 +56,7 @@ def simulate_adequacy(
     up, repair = check.column("up_times", up_times), check.column("repair_times", repair_times)
     check.same_length(capacities=sizes, up_times=up, repair_times=repair)
     for name, means in (("up_times", up), ("repair_times", repair)):
-        check.require(name, means, means > 0, "must be above 0")
+        check.positives(name, means)
     total, random = check.whole("runs", runs, least=2), check.generator(seed)
     changes = demand.size * 2 / (up + repair)
     check.at_most("units", sizes.size, MOST_UNITS, "Merge small units.")

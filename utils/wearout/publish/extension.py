@@ -91,6 +91,14 @@ def _offer_notebook(
         context["header_buttons"].append(button)
 
 
+def _mend_roles(
+    _app: Sphinx, _page: str, _template: str, context: dict[str, Any], _tree: nodes.document | None
+) -> None:
+    """docutils gives references a withdrawn role, so a screen reader finds their list empty."""
+    if "body" in context:
+        context["body"] = context["body"].replace('role="doc-biblioentry"', 'role="listitem"')
+
+
 def _state_version(
     _app: Sphinx, _page: str, _template: str, context: dict[str, Any], _tree: nodes.document | None
 ) -> None:
@@ -130,6 +138,7 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.connect("doctree-read", _announce)
     app.connect("autodoc-process-signature", _hide_private_fields)
     app.connect("html-page-context", _state_version)
+    app.connect("html-page-context", _mend_roles)
     app.connect("doctree-read", _write_notebook)
     app.connect("html-page-context", _offer_notebook, priority=900)
     app.connect("html-page-context", _choose_scripts, priority=900)

@@ -80,6 +80,16 @@ class Outages(Result):
     unavailability: float
     frequency: float
 
+    def __post_init__(self) -> None:
+        check.fields(self, check.non_negative, "availability", "unavailability")
+        total = self.availability + self.unavailability
+        if abs(total - 1) > 1e-6:
+            raise InputError(
+                f"availability and unavailability add up to {total:.7g}, but must add up to 1."
+            )
+        if self.frequency != math.inf:
+            check.fields(self, check.non_negative, "frequency")
+
     @classmethod
     def from_times(cls, *, mean_up_time: float, mean_down_time: float) -> "Outages":
         """A unit that alternates between working and repair, whatever the two distributions."""

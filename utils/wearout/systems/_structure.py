@@ -68,10 +68,7 @@ class Structure:
 
     def _exposures(self, working: Chances) -> list[Array]:
         chances = [check.probabilities(*pair) for pair in self._each("working", working)]
-        try:
-            chances = list(np.broadcast_arrays(*chances))
-        except ValueError:
-            raise InputError("The arrays in working have different lengths.") from None
+        chances = list(check.together("working", *chances))
         with np.errstate(divide="ignore"):
             return [np.abs(np.log(chance)) for chance in chances]
 

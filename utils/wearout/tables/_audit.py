@@ -15,7 +15,7 @@ def _dates(name: str, values: ArrayLike) -> Any:
     try:
         if series.dtype.kind in "iufb":
             raise ValueError
-        return pd.to_datetime(series, format="ISO8601")
+        return pd.to_datetime(series, format="ISO8601", utc=True)
     except (ValueError, TypeError):
         raise InputError(f"{name} must hold dates. read_table converts them from a file.") from None
 
@@ -47,7 +47,7 @@ def audit_log(
     """
     began, ended = _dates("start", start), _dates("stop", stop)
     slack = check.non_negative("tolerance", tolerance)
-    machines = np.zeros(began.size) if unit is None else np.asarray(unit, dtype=object)
+    machines = np.zeros(began.size) if unit is None else check.labels("unit", unit)
     check.same_length(start=began, stop=ended, unit=machines)
     span = (ended - began) / pd.Timedelta(hours=1)
     gap = (began.groupby(machines).shift(-1) - ended) / pd.Timedelta(hours=1)

@@ -5,7 +5,6 @@ from dataclasses import dataclass, field
 from typing import Literal, Unpack
 
 import numpy as np
-from numpy.typing import NDArray
 
 from wearout._checks import Array
 from wearout._errors import InputError
@@ -112,6 +111,8 @@ def open_log(
                     f"Is {column.name!r} a number of units? Give count, or count=False."
                 )
     if time is None and (lower := log.find("lower")) and (upper := log.find("upper")):
+        if given["entry"]:
+            raise InputError("Late entry cannot be combined with intervals. Leave out entry.")
         data = _intervals(log, lower, upper, options, count)
     else:
         log.chosen.pop("lower", None)
@@ -199,11 +200,16 @@ def _durations(log: Log, end: str | datetime.date | None) -> tuple[Array, Flags]
     else:
         began, ended = log.table.dates(start), log.table.dates(stop)
         start.require(~np.isnat(began), "should hold a date.")
-        open_ended = np.isnat(ended)
+        open_ended, zoned = np.isnat(ended), start.stamps.zoned() | stop.stamps.zoned()
+        if len(zoned) > 1:
+            raise InputError(
+                f"Only some of the times in {start.name!r} and {stop.name!r} have a time zone, so "
+                "they cannot be subtracted. Write one on all of them, or on none."
+            )
         if end is None:
             stop.require(~open_ended, "has no date. If the unit is still running, give end.")
         else:
-            ended = np.where(open_ended, _date(end), ended)
+            ended = np.where(open_ended, _date(end, True in zoned), ended)
             log.table.note(f"A row with no {stop.name!r} was still running at {end}.")
         time = (ended - began) / np.timedelta64(1, "h")
         log.table.note("The times are in hours, from start to stop.")
@@ -211,13 +217,21 @@ def _durations(log: Log, end: str | datetime.date | None) -> tuple[Array, Flags]
     return time, open_ended
 
 
-def _date(end: str | datetime.date) -> NDArray[np.datetime64]:
+def _date(end: str | datetime.date, zoned: bool) -> np.datetime64:
     try:
-        return np.asarray(
-            np.datetime64(datetime.datetime.fromisoformat(str(end)).replace(tzinfo=None), "ns")
-        )
+        moment = datetime.datetime.fromisoformat(str(end))
     except ValueError:
         raise InputError(f"end is {end!r}, but it must be a date such as '2024-12-31'.") from None
+    if moment.tzinfo and not zoned:
+        raise InputError(f"end is {end!r}, but the file's times have no zone. Leave out its zone.")
+    if zoned and not moment.tzinfo:
+        raise InputError(
+            f"end is {end!r}, but the file's times have a zone. Write one, as in "
+            "'2024-12-31T00:00+01:00'."
+        )
+    return np.datetime64(
+        moment.replace(tzinfo=None) - (moment.utcoffset() or datetime.timedelta()), "ns"
+    )
 
 
 def _failed(log: Log, options: LogOptions, open_ended: Flags | None) -> Flags:

@@ -38,6 +38,14 @@ class Stamps:
         days = [m and re.fullmatch(r"(\d\d)-(0\d|1[0-2])-[0-3]\d", m[0]) for m in self._days]
         return bool(days) and all(m and int(m[1]) <= datetime.date.today().year % 100 for m in days)
 
+    def short_years(self) -> bool:
+        """Whether any date leaves out its century."""
+        return any(m and not re.search(r"\d{4}", m[0]) for m in self._days)
+
+    def zoned(self) -> set[bool]:
+        """True if some cells give their time zone, and False if some do not."""
+        return {bool(re.search("[-+Z]", clock)) for clock in self._clocks}
+
     def instants(self, day_first: bool) -> NDArray[np.datetime64]:
         """NaT where a cell is no date. Times with a zone are turned into UTC."""
         days = np.array([_iso_day(m, day_first) if m else "?" for m in self._days], dtype=object)

@@ -71,6 +71,14 @@ class Table:
         day_first = column.day_first(self._orders) if given is None else given
         if column.stamps.pairs():
             self.note(f"In {column.name!r}, the {'day' if day_first else 'month'} comes first.")
+        if column.stamps.short_years():
+            self.note(
+                f"In {column.name!r}, a two-digit year is the latest that is not in the future."
+            )
+        if True in column.stamps.zoned():
+            self.note(
+                f"In {column.name!r}, the times are turned into UTC. Any with no zone is UTC."
+            )
         return column.dates(day_first)
 
     def named(self, argument: str, name: str) -> Column:
@@ -97,8 +105,8 @@ def open_table(file: File, options: Options) -> Table:
         ("day_first", options.get("day_first")),
         ("total_row", options.get("total_row")),
     ):
-        if value not in (None, True, False):
-            raise InputError(f"{name} is {value!r}, but it must be True or False.")
+        if value is not None:
+            check.switch(name, value)
     rows, separator, about = read_rows(
         file, options.get("encoding"), options.get("separator"), options.get("sheet")
     )

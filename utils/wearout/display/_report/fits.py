@@ -147,7 +147,7 @@ def _plot(page: Page, fit: WeibullFit) -> None:
 
 def _tests(page: Page, data: LifeData) -> None:
     try:
-        test = goodness_of_fit(data, simulations=500, seed=0)
+        test = goodness_of_fit(data, runs=500, seed=0)
     except (InputError, NoEstimateError) as error:
         page.say(f"Goodness of fit was not tested. {error}")
         return

@@ -21,7 +21,7 @@ _STYLE = """
 .wearout-report :is(th, td) { padding: 0.25rem 0.6rem; text-align: left; overflow-wrap: break-word;
   border-bottom: 1px solid #8886; }
 .wearout-report img { width: 100%; max-width: 40rem; }
-.wearout-report .bar { height: 1em; min-width: 1px; background: #2b8ac6; }
+.wearout-report .bar { height: 1em; min-width: 1px; background: #0072b2; }
 """
 _STANDALONE = """
 :root { color-scheme: light dark; }
