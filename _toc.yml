@@ -43,5 +43,6 @@ parts:
       - file: book/datasets
       - file: book/notation
       - file: book/api
+      - file: book/instructors
       - file: book/cite
       - file: book/bibliography
