@@ -7,6 +7,7 @@ import pytest
 
 from wearout import InputError
 from wearout.degradation import GammaWear, StressedWear, SwitchingWear
+from wearout.degradation._lattice import Lattice
 from wearout.maintenance import (
     Actions,
     InspectionCosts,
@@ -20,6 +21,7 @@ from wearout.maintenance import (
     switching_policy,
     tracking_policy,
 )
+from wearout.maintenance._inspection_course import follower, searcher
 
 STRESS = {"stress_mean": 10, "stress_sd": 1, "stress_limit": 10.5, "drift": 0.22}
 UNIT = StressedWear(
@@ -72,6 +74,48 @@ def test_the_recursion_and_the_simulator_agree(unit, policy):
     for name, value in vars(exact).items():
         estimate, error = getattr(simulated, name)
         assert value == pytest.approx(estimate, abs=4 * error + 1e-6), name
+
+
+@pytest.mark.parametrize("fineness", [0.25, 1])
+@pytest.mark.parametrize("unit", [HARSH, replace(GAMMA, effect="momentary", extra_shape=2)])
+@pytest.mark.parametrize(
+    "rules", [(3, 0.7, 2, math.inf), (5, 0, math.inf, math.inf), (math.inf, math.inf, 3, 7)]
+)
+def test_the_quick_recursion_is_the_lattices(unit, fineness, rules):
+    named = dict(zip(("period", "threshold", "service_period", "last"), rules, strict=True))
+    plain, quick = Lattice(unit, fineness).follow(**named), follower(unit, fineness).follow(*rules)
+    for expected, found in zip(plain, quick, strict=True):
+        assert found[: len(expected)] == pytest.approx(expected, abs=1e-12)
+        assert found[len(expected) :].sum() < 1e-10
+
+
+@pytest.mark.parametrize(("effect", "extra"), [("none", 0), ("momentary", 2), ("permanent", 0.2)])
+@pytest.mark.parametrize(
+    ("period", "threshold", "last"),
+    [(5, 0.7, math.inf), (1, 0.4, math.inf), (9, 0, math.inf), (math.inf, math.inf, 7)],
+)
+def test_the_search_follows_wear_as_the_lattice_does(effect, extra, period, threshold, last):
+    unit = replace(GAMMA, effect=effect, extra_shape=extra)
+    lattice = Lattice(unit, 0.25)
+    if 0 < threshold < 1:  # on the edge of a cell, where the two methods are the same
+        threshold = (threshold // lattice.step + 0.5) * lattice.step
+    plain = lattice.follow(period=period, threshold=threshold, last=last)
+    quick = searcher(unit).follow(period, threshold, math.inf, last)
+    for expected, found in zip(plain, quick, strict=True):
+        assert found[: len(expected)] == pytest.approx(expected, abs=1e-8)
+        assert found[len(expected) :].sum() < 1e-8
+
+
+def test_a_policy_is_not_asked_about_cycles_that_ended_long_ago():
+    sizes = []
+
+    def watched(seen):
+        sizes.append(seen.last_wear.size)
+        return POLICY(seen)
+
+    simulate_policy(UNIT, watched, COSTS, cycles=100, seed=0)
+    assert sizes[0] == 100
+    assert sizes[-1] < 20
 
 
 def test_a_geometric_life_in_closed_form():

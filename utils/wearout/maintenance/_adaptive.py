@@ -45,10 +45,12 @@ def counting_policy(base: InspectionPolicy, *, since: str) -> Policy:
 def switching_policy(*, calm: InspectionPolicy, stressed: InspectionPolicy) -> Policy:
     """Policy 7: at each inspection, adopt the threshold and period for the state that is found."""
     _plain(calm, stressed)
+    periods = np.array([calm.period, stressed.period])
+    levels = np.array([calm.threshold, stressed.threshold])
 
     def policy(seen: Seen) -> Actions:
-        period = np.where(seen.stressed_at_inspection, stressed.period, calm.period)
-        threshold = np.where(seen.stressed, stressed.threshold, calm.threshold)
+        period = periods.take(seen.stressed_at_inspection)
+        threshold = levels.take(seen.stressed)
         return Actions(inspect=seen.since_inspection + seen.step / 2 >= period, threshold=threshold)
 
     return Adaptive(policy, (calm, stressed))
@@ -69,16 +71,21 @@ def tracking_policy(
         raise InputError("by_share must be a list, with at least the policies for 0 and 1.")
     _plain(*by_share)
     bands = None if thresholds is None else check.whole("thresholds", thresholds, least=0) + 1
-    shares = np.linspace(0, 1, len(by_share))
-    periods = [each.period for each in by_share]
-    levels = [each.threshold for each in by_share]
+    periods = np.array([each.period for each in by_share])
+    levels = np.array([each.threshold for each in by_share])
+    period_slopes, level_slopes = (np.append(np.diff(each), 0) for each in (periods, levels))
 
     def policy(seen: Seen) -> Actions:
         share = (seen.stressed_time + seen.step * seen.stressed) / seen.age
         if bands:
             inside = (share > 0) & (share < 1 - 1e-9)
             share = np.where(inside, (np.floor(share * bands) + 0.5) / bands, share)
-        due = seen.since_inspection + seen.step / 2 >= np.interp(share, shares, periods)
-        return Actions(inspect=due, threshold=np.interp(share, shares, levels))
+        # The shares are evenly spaced, so there is no need for np.interp's slow search.
+        place = share * (len(periods) - 1)
+        whole = np.floor(place)
+        row, part = whole.astype(np.intp), place - whole
+        period = periods.take(row) + part * period_slopes.take(row)
+        threshold = levels.take(row) + part * level_slopes.take(row)
+        return Actions(inspect=seen.since_inspection + seen.step / 2 >= period, threshold=threshold)
 
     return Adaptive(policy, tuple(by_share))

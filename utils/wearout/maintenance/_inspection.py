@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, fields
 from typing import Any
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from wearout import _checks as check
@@ -52,6 +53,9 @@ class InspectionCosts:
 @dataclass(frozen=True, eq=False)
 class Seen:
     """What a policy knows in one step of a simulation. Each array has an entry for each cycle.
+
+    Cycles that have ended are dropped from time to time, so a policy must not keep arrays from one
+    step to the next.
 
     Attributes:
         age: The time since the replacement, which is one number.
@@ -136,7 +140,7 @@ class InspectionPolicy(Result):
         return Actions(
             inspect=seen.since_inspection + late >= self.period,
             threshold=self.threshold,
-            check=seen.reading > self.control_limit,
+            check=self.control_limit < math.inf and seen.reading > self.control_limit,
             service=seen.age % self.service_period == 0,
             replace=seen.age + late >= self.replacement_age,
         )
@@ -178,6 +182,12 @@ def check_problem(unit: Unit, costs: InspectionCosts, policy: object = None) -> 
 
 
 def check_threshold(unit: Unit, threshold: ArrayLike) -> None:
+    level = unit.failure_level  # a simulation asks in every step, so pass the usual cases quickly
+    if isinstance(threshold, float) and (0 <= threshold <= level or threshold == math.inf):
+        return
+    floats = np.asarray(threshold) if getattr(threshold, "dtype", None) == np.float64 else None
+    if floats is not None and floats.size and 0 <= floats.min() <= floats.max() <= level:
+        return
     values = check.times("threshold", threshold, infinite=True)
     wrong = values[~((values <= unit.failure_level) | (values == math.inf))]
     if wrong.size:

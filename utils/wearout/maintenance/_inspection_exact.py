@@ -8,7 +8,7 @@ from scipy import special
 from wearout._checks import Array
 from wearout._errors import InputError
 from wearout._numerics import gauss_points
-from wearout.degradation._lattice import MOST_PERIODS, Lattice
+from wearout.degradation._lattice import MOST_PERIODS
 from wearout.degradation._stressed import SteppedUnit
 from wearout.degradation._switching import SwitchingWear
 from wearout.maintenance._inspection import (
@@ -18,6 +18,7 @@ from wearout.maintenance._inspection import (
     Unit,
     check_problem,
 )
+from wearout.maintenance._inspection_course import Follower, follower
 
 
 def evaluate_policy(unit: Unit, policy: InspectionPolicy, costs: InspectionCosts) -> PolicyCost:
@@ -43,10 +44,10 @@ def evaluate_policy(unit: Unit, policy: InspectionPolicy, costs: InspectionCosts
             raise InputError("In continuous time, a replacement_age needs simulate_policy.")
         totals = continuous_totals(unit, policy.period, policy.threshold)
     else:
-        lattice = Lattice(unit)
-        if 0 < policy.threshold < 20 * lattice.step:
-            lattice = Lattice(unit, fineness=min(20 * lattice.step / policy.threshold, 50))
-        totals = stepped_totals(lattice, policy, np.array([policy.control_limit]))[:, 0]
+        grid = follower(unit)
+        if 0 < policy.threshold < 20 * grid.lattice.step:
+            grid = follower(unit, min(20 * grid.lattice.step / policy.threshold, 50))
+        totals = stepped_totals(grid, policy, np.array([policy.control_limit]))[:, 0]
     if math.isinf(totals[0]):
         raise InputError(
             f"A failure could stay hidden for over {MOST_PERIODS:,} periods, so a cycle would "
@@ -55,15 +56,10 @@ def evaluate_policy(unit: Unit, policy: InspectionPolicy, costs: InspectionCosts
     return PolicyCost(float(costs._of(totals) / totals[0]), *totals.tolist())
 
 
-def stepped_totals(lattice: Lattice, policy: InspectionPolicy, limits: Array) -> Array:
+def stepped_totals(grid: Follower, policy: InspectionPolicy, limits: Array) -> Array:
     """Rows of length, inspections, checks, services, corrective share and downtime, by limit."""
-    unit, last = lattice.unit, policy.replacement_age
-    course = lattice.follow(
-        period=policy.period,
-        threshold=policy.threshold,
-        service_period=policy.service_period,
-        last=last,
-    )
+    unit, last = grid.lattice.unit, policy.replacement_age
+    course = grid.follow(policy.period, policy.threshold, policy.service_period, last)
     k = np.arange(1, len(course.removed) + 1)
     inspected, serviced = (k % policy.period == 0) & (k < last), k % policy.service_period == 0
     # The reading that stresses the unit is the one on the chart, so the two are not independent.
@@ -118,18 +114,21 @@ def _still_hidden(unit: SteppedUnit, limits: Array, longest: float) -> Array:
     return np.asarray(hidden)
 
 
-def continuous_totals(unit: SwitchingWear, period: float, threshold: float) -> Array:
+def continuous_totals(
+    unit: SwitchingWear, period: float, threshold: float, cells: int = 300
+) -> Array:
     """The same totals, for a gamma process that is inspected at even intervals."""
     if unit.acceleration != 1 and 0 < unit.stressed_share < 1:
         raise InputError(
             "The exact cost needs a steady speed of wear. Use unit.averaged(), or simulate_policy."
         )
-    speed, level = unit.averaged().shape, unit.failure_level / unit.scale
+    speed = (unit if unit.acceleration == 1 else unit.averaged()).shape
+    level = unit.failure_level / unit.scale
     longest = (level + 9 * level**0.5 + 25) / speed  # by when it has surely failed
     if longest / period > MOST_PERIODS:
         raise InputError(f"period is {period:g}: a life could hold over {MOST_PERIODS:,} of them.")
     # The mean number of inspections that find the wear in each cell below the threshold.
-    edges = np.linspace(0, min(threshold / unit.scale, level), 301)
+    edges = np.linspace(0, min(threshold / unit.scale, level), cells + 1)
     shapes = speed * period * np.arange(1, longest // period + 2)
     visits = np.append(1, np.diff(special.gammainc(shapes[:, None], edges).sum(axis=0)))
     room = level - np.append(0, (edges[1:] + edges[:-1]) / 2)

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 from itertools import product
 
 import numpy as np
@@ -11,10 +11,10 @@ from scipy import optimize
 
 from wearout import _checks as check
 from wearout._errors import InputError
-from wearout.degradation._lattice import Lattice
 from wearout.degradation._stressed import SteppedUnit
 from wearout.degradation._switching import SwitchingWear
 from wearout.maintenance._inspection import InspectionCosts, InspectionPolicy, Unit, check_problem
+from wearout.maintenance._inspection_course import searcher
 from wearout.maintenance._inspection_exact import continuous_totals, stepped_totals
 
 _FAMILIES = ("combined", "inspections", "chart", "age")
@@ -54,7 +54,7 @@ def optimal_policy(
 def _stepped(
     unit: SteppedUnit, costs: InspectionCosts, family: str, every: float
 ) -> InspectionPolicy:
-    lattice, limits = Lattice(unit, fineness=0.25), np.array([math.inf])
+    coarse, limits = searcher(unit), np.array([math.inf])
     if family in ("combined", "chart"):
         charted = unit.stress_mean + unit.stress_sd * np.append(-np.inf, np.arange(-60, 121) / 20)
         limits = np.append(charted, limits) if family == "combined" else charted
@@ -66,13 +66,13 @@ def _stepped(
             policy = replace(policy, replacement_age=period)
         elif family != "chart":
             policy = replace(policy, period=period, threshold=unit.failure_level * (percent / 100))
-        totals = stepped_totals(lattice, policy, limits)
+        totals = stepped_totals(coarse, policy, limits)
         rates = np.where(np.isinf(totals[0]), math.inf, costs._of(totals) / totals[0])
         return float(rates.min()), replace(policy, control_limit=limits[rates.argmin()])
 
     if family == "chart":
         return best_with(0, 0)[1]
-    alive = lattice.follow(service_period=every).survives @ unit._chances
+    alive = coarse.unmaintained(every).survives @ unit._chances
     life, safe = 1 + float(alive.sum()), float(np.sum(alive > 0.98))
     grid = np.append(np.geomspace(1, 3 * life, 10), _valleys(life, safe))
     periods = np.unique(np.maximum(grid, 1).astype(int)).tolist()
@@ -107,23 +107,20 @@ def _descend(
 
 
 def _continuous(unit: SwitchingWear, costs: InspectionCosts) -> InspectionPolicy:
-    life = unit._mean_life()
+    life, level = unit._mean_life(), unit.failure_level / unit.scale
+    rough = int(min(max(6 * math.sqrt(level), 20), 300))  # enough cells to find the right valley
 
-    def rate(x: tuple[float, float]) -> float:
-        totals = continuous_totals(unit, life * math.exp(x[0]), unit.failure_level * x[1])
+    def rate(x: tuple[float, float], cells: int = rough) -> float:
+        totals = continuous_totals(unit, life * math.exp(x[0]), unit.failure_level * x[1], cells)
         return float(np.log(costs._of(totals) / totals[0] + 1e-300))
 
     box = [(math.log(0.005), math.log(3)), (0.0, 1.0)]
-    safe = 1 - 2 / math.sqrt(unit.failure_level / unit.scale)
+    safe = 1 - 2 / math.sqrt(level)
     logs = [*np.linspace(-4, 0.5, 8).tolist(), *map(math.log, _valleys(1, safe))]
     grid = product(logs, (0.1, 0.3, 0.5, 0.7, 0.9))
-    found = min(
-        (
-            optimize.minimize(rate, start, method="L-BFGS-B", bounds=box, tol=1e-12)
-            for start in sorted(grid, key=rate)[:2]
-        ),
-        key=lambda each: each.fun,
-    )
+    descend = partial(optimize.minimize, rate, method="L-BFGS-B", bounds=box)
+    ends = [descend(start, tol=1e-8) for start in sorted(grid, key=rate)[:2]]
+    found = descend(min(ends, key=lambda end: rate(end.x, 300)).x, args=(300,), tol=1e-12)
     return InspectionPolicy(
         period=life * math.exp(found.x[0]), threshold=unit.failure_level * found.x[1]
     )

@@ -12,6 +12,7 @@ from wearout import _checks as check
 from wearout._checks import Array, Seed
 from wearout._errors import InputError
 from wearout._results import Estimate
+from wearout.degradation._stressed import Moment, StressedWear
 from wearout.degradation._switching import SwitchingWear
 from wearout.maintenance._inspection import (
     Actions,
@@ -151,7 +152,7 @@ def _batches(
         for run in runs:
             run.stressed_then = stressed
         for number, moment in enumerate(moments, start=1):
-            going = [run.advance(number, moment) for run in runs if run.active.any()]
+            going = [run.advance(number, moment) for run in runs if run.running]
             if not any(going):
                 break
             if number == _MOST_STEPS:
@@ -169,20 +170,39 @@ def _batches(
 
 
 class _Run:
-    """One policy's cycles, all at the same age."""
+    """One policy's cycles, all at the same age.
+
+    ``totals`` has a column for every cycle. The other arrays hold only the cycles in ``rows``,
+    which are those still ``active`` and some that have lately ended.
+    """
 
     def __init__(self, unit: Unit, policy: Policy, size: int) -> None:
         self.unit, self.policy, self.totals = unit, policy, np.zeros((6, size))
+        self.rows, self.running = np.arange(size), size
         self.active, self.failed_at = np.ones(size, dtype=bool), np.full(size, math.inf)
         self.inspected_at, self.serviced_at, self.last_wear = np.zeros((3, size))
         self.stressed_time, self.stressed_lately = np.zeros((2, size))
+        self.checks, self.services = np.zeros((2, size), dtype=np.int32)
+        self.failed = np.zeros(size, dtype=bool)
         self.stressed_then: Any = False
 
-    def _ask(self, age: float, step: float, moment: Any, drift: float) -> list[Any]:
-        reading = moment.reading + drift * np.maximum(age - self.failed_at, 0)
-        stressed = moment.stressed
+    def _drop_ended(self) -> None:
+        keep = np.flatnonzero(self.active)
+        for name, values in list(vars(self).items()):
+            if isinstance(values, np.ndarray) and values.ndim == 1:
+                setattr(self, name, values[keep])
+
+    def _ours(self, values: Any) -> Any:
+        return values if self.rows.size == len(values) else values.take(self.rows)
+
+    def _ask(self, age: float, step: float, moment: Moment, drift: float) -> list[Any]:
+        reading = np.array(self._ours(moment.reading))
         if drift:  # the policy has only the reading to go by
+            hidden = (self.failed & self.active).nonzero()[0]
+            reading[hidden] += drift * (age - self.failed_at[hidden])
             stressed = reading > getattr(self.unit, "stress_limit", math.inf)
+        else:
+            stressed = self._ours(moment.stressed)
         seen = Seen(
             age,
             step,
@@ -200,38 +220,65 @@ class _Run:
         flags = [
             np.asarray(x) for x in (orders.inspect, orders.check, orders.service, orders.replace)
         ]
-        shapes = {np.shape(x) for x in (*flags, orders.threshold)}
+        shapes = {np.shape(orders.threshold), *(x.shape for x in flags)}
         if any(x.dtype != bool for x in flags) or not shapes <= {(), self.active.shape}:
             raise InputError("Each action must be True or False, once or for each cycle.")
         check_threshold(self.unit, orders.threshold)
-        return [*flags, orders.threshold, stressed]
+        return [*flags, np.asarray(orders.threshold), stressed]
 
-    def advance(self, number: int, moment: Any) -> bool:
+    def _fail(self, age: float, when: float, wear: Array, moment: Moment, service: Any) -> None:
+        fails = wear >= self.unit.failure_level
+        if isinstance(self.unit, StressedWear):
+            self.serviced_at = np.where(service, age, self.serviced_at)
+            chance = self.unit._survival(wear, age - self.serviced_at, self._ours(moment.stressed))
+            fails |= self._ours(moment.luck) >= chance
+        self.failed_at[fails & ~self.failed] = when
+        self.failed |= fails
+
+    def _end(self, ends: Any, age: float) -> None:
+        rows = self.rows[ends]
+        self.totals[0, rows], self.totals[4, rows] = age, self.failed[ends]
+        self.totals[2, rows], self.totals[3, rows] = self.checks[ends], self.services[ends]
+        self.totals[5, rows] = np.maximum(age - self.failed_at[ends], 0)
+        self.active[ends] = False
+        self.running -= ends.size
+
+    def advance(self, number: int, moment: Moment) -> bool:
         """Live through one step, and say whether any cycle goes on."""
+        if self.running < 0.8 * self.rows.size:
+            self._drop_ended()
         unit = self.unit
         step, drift = (unit.step, 0.0) if isinstance(unit, SwitchingWear) else (1.0, unit.drift)
-        age = number * step
+        age, wear = number * step, self._ours(moment.wear)
         inspect, look, service, replace, threshold, stressed = self._ask(age, step, moment, drift)
-        self.serviced_at = np.where(service, age, self.serviced_at)
-        fails, when = moment.wear >= unit.failure_level, age - step / 2
-        if not isinstance(unit, SwitchingWear):
-            chance = unit._survival(moment.wear, age - self.serviced_at, moment.stressed)
-            fails, when = fails | (moment.luck >= chance), age
-        self.failed_at = np.where(fails, np.minimum(self.failed_at, when), self.failed_at)
-        failed = self.failed_at <= age
+        self._fail(age, age - step / 2 * isinstance(unit, SwitchingWear), wear, moment, service)
 
-        inspect = inspect & self.active & ~replace
-        look = look & self.active & ~replace & ~inspect
-        worn = inspect & (moment.wear >= threshold)
-        ends = np.flatnonzero((self.active & replace) | worn | ((inspect | look) & failed))
-        self.active[ends] = False
-        self.totals[1:4] += np.array([inspect, look, service & self.active])
-        self.totals[0, ends], self.totals[4, ends] = age, failed[ends]
-        self.totals[5, ends] = np.maximum(age - self.failed_at[ends], 0)
+        exposure = step * stressed
+        self.stressed_time = self.stressed_time + exposure
+        self.stressed_lately = self.stressed_lately + exposure
+        if _any(replace):
+            self._end((self.active & replace).nonzero()[0], age)
+        ending = np.zeros(self.rows.size, dtype=bool)
+        due = (inspect & self.active).nonzero()[0]
+        if _any(look):
+            look = look & self.active
+            look[due] = False
+            self.checks += look
+            ending = look & self.failed
+        if due.size:
+            self.totals[1, self.rows[due]] += 1
+            worn = wear[due] >= (threshold[due] if threshold.ndim else threshold)
+            ending[due] = worn | self.failed[due]
+            self.inspected_at[due], self.stressed_lately[due] = age, 0
+            # The policy has been shown these two, so they are not changed in place.
+            self.stressed_then, self.last_wear = self.stressed_then.copy(), self.last_wear.copy()
+            self.stressed_then[due], self.last_wear[due] = stressed[due], wear[due]
+        if (ends := ending.nonzero()[0]).size:
+            self._end(ends, age)
+        if _any(service):
+            self.services += service & self.active
+        return self.running > 0
 
-        self.stressed_time = self.stressed_time + step * stressed
-        self.stressed_lately = (self.stressed_lately + step * stressed) * ~inspect
-        self.inspected_at = np.where(inspect, age, self.inspected_at)
-        self.stressed_then = np.where(inspect, stressed, self.stressed_then)
-        self.last_wear = np.where(inspect, moment.wear, self.last_wear)
-        return bool(self.active.any())
+
+def _any(flags: Any) -> bool:
+    return bool(flags.any() if flags.ndim else flags)
