@@ -120,7 +120,9 @@ def _continuous(unit: SwitchingWear, costs: InspectionCosts) -> InspectionPolicy
     grid = product(logs, (0.1, 0.3, 0.5, 0.7, 0.9))
     descend = partial(optimize.minimize, rate, method="L-BFGS-B", bounds=box)
     ends = [descend(start, tol=1e-8) for start in sorted(grid, key=rate)[:2]]
-    found = descend(min(ends, key=lambda end: rate(end.x, 300)).x, args=(300,), tol=1e-12)
+    near = min(ends, key=lambda end: rate(end.x, 300)).x
+    # Below this slope, the finite differences are mostly rounding error.
+    found = descend(near, args=(300,), options={"ftol": 1e-12, "gtol": 1e-6})
     return InspectionPolicy(
         period=life * math.exp(found.x[0]), threshold=unit.failure_level * found.x[1]
     )
