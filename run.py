@@ -75,7 +75,8 @@ def main(arguments: "list[str]") -> int:
         return 0
     prepare()
     if arguments[:1] == ["test"]:
-        return call(PYTHON, "-m", "pytest", *arguments[1:])
+        side_by_side = ["--numprocesses=logical", "--maxprocesses=4", "--dist=loadfile"]
+        return call(PYTHON, "-m", "pytest", *side_by_side, *arguments[1:])
     if arguments[:1] == ["benchmark"]:
         if arguments == ["benchmark"] or "peers" in arguments:
             install("-c", "requirements.txt", "--no-build-isolation", "-e", ".[benchmark]")

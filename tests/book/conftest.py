@@ -3,6 +3,7 @@ from contextlib import ExitStack
 from threading import Thread
 
 import pytest
+from filelock import FileLock
 
 from wearout import InputError
 from wearout._sources import ROOT
@@ -13,7 +14,9 @@ from wearout.publish.browser import open_browser
 @pytest.fixture(scope="session")
 def html():
     """The built site. It is rebuilt unless it was made from exactly these sources."""
-    return site.build(ROOT) if site.is_stale(ROOT) else site.html_folder(ROOT)
+    (ROOT / "_build").mkdir(exist_ok=True)
+    with FileLock(ROOT / "_build" / "tests.lock"):  # test files run side by side
+        return site.build(ROOT) if site.is_stale(ROOT) else site.html_folder(ROOT)
 
 
 @pytest.fixture(scope="session")

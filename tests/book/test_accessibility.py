@@ -12,14 +12,21 @@ UNFOLD = """() => {
 }"""
 
 
+AXE = Axe().axe_script
+# Only the rules that can find a serious fault. Preloading would fetch the styles, not from a disk.
+RUN = """() => axe.run({
+    runOnly: axe._audit.rules
+        .filter(rule => rule.enabled && !rule.tags.includes("experimental"))
+        .filter(rule => !["minor", "moderate"].includes(rule.impact))
+        .map(rule => rule.id),
+    preload: false,
+    resultTypes: ["violations"],
+}).then(found => found.violations.flatMap(v => v.nodes.map(n => [v.id, n.html.slice(0, 200)])))"""
+
+
 def faults(page):
-    found = Axe().run(page, options={"resultTypes": ["violations"]}).response["violations"]
-    return [
-        (fault["id"], node["html"][:200])
-        for fault in found
-        for node in fault["nodes"]
-        if node["impact"] in ("serious", "critical")
-    ]
+    page.evaluate(AXE)
+    return page.evaluate(RUN)
 
 
 @pytest.mark.parametrize(("scheme", "width"), [("light", 1300), ("dark", 390)])

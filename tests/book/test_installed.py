@@ -3,11 +3,11 @@
 import json
 import os
 import re
+import shutil
 import subprocess
 import sys
 from urllib.request import ProxyHandler, build_opener
 
-import nbformat
 import pytest
 from bs4 import BeautifulSoup
 
@@ -83,7 +83,7 @@ def results(path):
 
 
 @pytest.mark.parametrize("name", [page.name for page in pages()])
-def test_two_clean_builds_give_the_same_numbers(html, second_build, name):
+def test_two_clean_builds_give_the_same_numbers(second_build, html, name):
     assert results(second_build / f"{name}.html") == results(html / f"{name}.html")
 
 
@@ -100,17 +100,20 @@ def test_serve(wearout, folder, second_build):
             serving.terminate()
 
 
-def test_the_instructors_notebooks_hold_every_number_on_the_site(wearout, folder, html):
-    run(wearout, "notebooks", "mine", "--solutions", cwd=folder)
-    for page in chapters():
-        cells = nbformat.read(folder / "mine" / f"{page.path.stem}.ipynb", 4).cells
-        student = nbformat.read(html / "notebooks" / f"{page.path.stem}.ipynb", 4).cells
-        sources = [cell.source for cell in cells]
-        assert [cell.source for cell in student if cell.source not in ["", *sources]] == []
-        text = "".join(sources).replace("\\", "")
-        shown = BeautifulSoup((html / f"{page.name}.html").read_bytes(), "html.parser")
-        assert text.count("**Solution to") == len(shown.select(".solution"))
-        assert [n.text for n in shown.select("span.text_plain") if n.text not in text] == []
+def test_notebooks_are_those_of_the_site(wearout, folder, second_build):
+    mine = shutil.copytree(second_build / "notebooks", folder / "mine")
+    (mine / "rcm.ipynb").write_text("my work")
+    for name in ("feeders", "replacement"):
+        (mine / f"{name}.ipynb").unlink()
+    said = run(wearout, "notebooks", "mine", cwd=folder)
+    assert f"2 written, {len(chapters()) - 3} up to date, 1 kept" in said
+    changed = [
+        p.name
+        for p in (second_build / "notebooks").iterdir()
+        if p.read_bytes() != (mine / p.name).read_bytes()
+    ]
+    assert changed == ["rcm.ipynb"]
+    assert (mine / "rcm.ipynb").read_text() == "my work"
 
 
 def test_verify_and_report(wearout, folder):

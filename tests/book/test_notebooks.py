@@ -1,7 +1,10 @@
 """The notebooks that the site offers: plain, true to their pages, and able to run alone."""
 
+import json
 import re
 import shutil
+import subprocess
+import sys
 from concurrent.futures import ThreadPoolExecutor
 
 import nbformat
@@ -9,10 +12,14 @@ import pytest
 from bs4 import BeautifulSoup
 from nbclient import NotebookClient
 
+from wearout._sources import ROOT
 from wearout.publish import site
+from wearout.publish._plain import plain_notebook
+from wearout.publish._references import read_references
 from wearout.publish.contents import chapters
 
 NAMES = [page.path.stem for page in chapters()]
+WIDGET = "application/vnd.jupyter.widget-view+json"
 NO_NETWORK = """
 import sys
 def refuse(event, arguments):
@@ -48,6 +55,18 @@ def test_a_notebook_is_plain_and_numbered_as_its_page(html, name):
     assert "Solution to" not in text
 
 
+def test_the_instructors_edition_has_every_solution_and_no_undefined_name(html, tmp_path):
+    references = read_references(ROOT)
+    for chapter in chapters():
+        page = BeautifulSoup((html / f"{chapter.name}.html").read_bytes(), "html.parser")
+        numbers = [span.text for span in page.select("span.text_plain")]
+        text = json.dumps(plain_notebook(chapter, numbers, references, solutions=True))
+        assert text.count("**Solution to") == len(page.select(".solution"))
+        (tmp_path / f"{chapter.path.stem}.ipynb").write_text(text)
+    command = [sys.executable, "-m", "ruff", "check", "--isolated", "--select=F821", tmp_path]
+    subprocess.run(command, check=True)
+
+
 def test_the_download_is_the_notebook(visit, html):
     page = visit("chapters/markov", served=True)
     with page.expect_download() as download:
@@ -65,7 +84,7 @@ def test_every_notebook_runs_alone_with_no_network(html, tmp_path):
         client = NotebookClient(notebook, timeout=300, store_widget_state=False)
         client.execute(cwd=folder, env=site.build_environment())
         outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
-        assert any("image/svg+xml" in output.get("data", {}) for output in outputs), name
+        assert any(WIDGET in output.get("data", {}) for output in outputs), name
         return [(name, output.text) for output in outputs if output.get("name") == "stderr"]
 
     with ThreadPoolExecutor(site.workers()) as pool:

@@ -7,10 +7,11 @@ from pathlib import Path
 from pybtex.database import parse_file
 
 from wearout.publish.contents import chapters
+from wearout.publish.site import BuildError
 
 _LABELS = {
     "({})": r"^\$\$ \((\S+)\)$",
-    "Fig. {}": r"^  figure: \{name: ([\w-]+)",
+    "Fig. {}": r"^  figure: \{(?:name: ([\w-]+))?",
     "Exercise {}": r"^:label: (\S+)$",
 }
 _KINDS = {"mastersthesis": "Master's thesis", "phdthesis": "Doctoral thesis"}
@@ -40,6 +41,8 @@ def read_references(source: Path) -> References:
         text = page.path.read_text(encoding="utf-8")
         for form, pattern in _LABELS.items():
             for i, label in enumerate(re.findall(pattern, text, re.MULTILINE), start=1):
+                if not label:
+                    raise BuildError(f"A figure in {page.name} needs a name, before its caption.")
                 labels[label] = form.format(f"{page.number}.{i}")
     works = {}
     for key, entry in parse_file(source / "book/references.bib", encoding="utf-8").entries.items():
