@@ -19,9 +19,9 @@ from wearout.publish.browser import open_browser
 from wearout.publish.contents import chapters
 
 NOTEBOOK = "window.jupyterapp?.shell.currentWidget"
-# From a key press on a slider to the loading of the new picture, there and back three times.
+# From a key press on a slider to the new picture and readouts, there and back three times.
 MOVE = """async handle => {
-    const picture = handle.closest(".explorer").querySelector("img"), times = [];
+    const box = handle.closest(".explorer"), picture = box.querySelector("img"), times = [];
     const keys = ["ArrowRight", "ArrowLeft"];
     if (Number(handle.getAttribute("aria-valuenow"))) keys.reverse();
     for (let i = 0; i < 6; i++) {
@@ -29,9 +29,11 @@ MOVE = """async handle => {
         const start = performance.now();
         await new Promise((done, fail) => {
             picture.addEventListener("load", done, {once: true});
-            setTimeout(() => fail(new Error("the picture did not change")), 20000);
+            new MutationObserver(done).observe(box.lastChild, {childList: true, subtree: true});
+            setTimeout(() => fail(new Error("nothing changed")), 20000);
             handle.dispatchEvent(new KeyboardEvent("keydown", {key: keys[i % 2]}));
         });
+        await picture.decode();
         times.push((performance.now() - start) / 1000);
     }
     return times;
@@ -73,6 +75,7 @@ def slowest_slider(tab: Page) -> float:
             tab.evaluate(f"{NOTEBOOK}.content.scrollToItem({i})")
             node = tab.evaluate_handle(f"{NOTEBOOK}.content.widgets[{i}].node").as_element()
             if node and node.wait_for_selector(".noUi-handle"):
+                tab.wait_for_timeout(1500)  # the page is still laying out the other outputs
                 medians += [
                     median(each.evaluate(MOVE)) for each in node.query_selector_all(".noUi-handle")
                 ]

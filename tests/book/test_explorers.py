@@ -1,8 +1,11 @@
 """Move the sliders on the built site, and compare the readouts with the package's answers."""
 
+import json
 from dataclasses import replace
 
+import numpy as np
 import pytest
+from bs4 import BeautifulSoup
 from playwright.sync_api import expect
 
 from wearout import datasets
@@ -10,6 +13,7 @@ from wearout.degradation import ThresholdLife, box_cox, fit_trend
 from wearout.life import LifeData, Weibull, fit_weibull
 from wearout.maintenance import miss_probability, optimal_minimal_repair, plan_services
 from wearout.power import OutageTable
+from wearout.publish.contents import chapters
 
 WEAR = datasets.load("cavitation_inspections")
 
@@ -103,3 +107,16 @@ def test_reliability_floor(visit):
     parts = {name: replace(part, decay=1) for name, part in parts.items()}
     cost = plan_services(parts, stages=10, floor=0.65, period=715).total_cost
     readout(explorer).to_contain_text(f"Total cost: {cost:,.0f}")
+
+
+@pytest.mark.parametrize("name", [page.name for page in chapters()])
+def test_no_slider_is_dead_when_the_page_opens(html, name):
+    page = BeautifulSoup((html / f"{name}.html").read_bytes(), "html.parser")
+    for explorer in page.select(".explorer"):
+        data, controls = json.loads(explorer.script.text), explorer.select("input, select")
+        sizes = [len(texts) for texts in data["controls"]]
+        start = [int((c.select_one("[selected]") or c)["value"]) for c in controls]
+        for i, control in enumerate(controls):
+            moves = ([*start[:i], value, *start[i + 1 :]] for value in range(sizes[i]))
+            states = {str(data["states"][np.ravel_multi_index(at, sizes)]) for at in moves}
+            assert len(states) > 1 or control.name == "select", control["aria-label"]

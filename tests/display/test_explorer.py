@@ -82,3 +82,16 @@ def test_steps_and_scales():
 def test_bad_definitions(call, message):
     with pytest.raises(InputError, match=message):
         call()
+
+
+def test_a_redrawn_picture_keeps_nothing_of_the_last():
+    def view(slope):
+        return View([Panel([Line([0, slope], [0, slope], f"{slope}")], **AXES)], {})
+
+    def parts(start):
+        box = Explorer(view, {"slope": Slider("Slope", [1, 3, 9], start=start)}, title="T").widget()
+        return box.children[1:3]
+
+    (slider, picture), (_, fresh) = parts(1), parts(3)
+    slider.index = 1
+    assert picture.value == fresh.value

@@ -20,11 +20,11 @@ def build_widget(explorer: Explorer) -> Any:
     """The controls, the picture and the readouts in one box."""
     inputs = [_input(control) for control in explorer.controls.values()]
     picture = ipywidgets.Image(format="png", layout={"width": "100%", "max_width": "860px"})
-    readouts = ipywidgets.HTML()
+    readouts, figure = ipywidgets.HTML(), Figure(dpi=110)
 
     def update(_change: object = None) -> None:
         view = explorer._view([widget.index for widget in inputs])
-        picture.value, readouts.value = _png(view), readouts_html(view)
+        picture.value, readouts.value = _png(figure, view), readouts_html(view)
 
     def update_or_report(_change: object) -> None:
         try:
@@ -51,7 +51,8 @@ def _input(control: Control) -> Any:
     )
 
 
-def _png(view: View) -> bytes:
+def _png(figure: Figure, view: View) -> bytes:
+    """Draw the view on the figure, whose axes are kept from one call to the next for speed."""
     layouts = [lay_out(panel) for panel in view.panels]
     columns = min(len(layouts), 2) or 1
     rows = -(-len(layouts) // columns) or 1
@@ -59,15 +60,22 @@ def _png(view: View) -> bytes:
     # Fixed margins: they are quicker than a layout solver, and the axes do not jump about.
     quick: dict[Any, Any] = {"text.parse_math": False, "figure.constrained_layout.use": False}
     with mpl.rc_context(settings() | quick):
-        figure = Figure(figsize=(9.6, 3.8 * rows), dpi=110)
-        figure.subplots_adjust(0.09, 0.15 / rows, 0.98, 0.97, wspace=0.27, hspace=0.25)
-        for i, layout in enumerate(layouts):
-            _draw(figure.add_subplot(rows, columns, i + 1), layout)
-        figure.savefig(buffer, format="png", dpi=110)
+        if len(figure.axes) != len(layouts):
+            figure.clear()
+            figure.set(size_inches=(9.6, 3.8 * rows), layout_engine="none", facecolor="white")
+            figure.subplots_adjust(0.09, 0.15 / rows, 0.98, 0.97, wspace=0.27, hspace=0.25)
+            for i in range(len(layouts)):
+                figure.add_subplot(rows, columns, i + 1)
+        for axes, layout in zip(figure.axes, layouts, strict=True):
+            _draw(axes, layout)
+        figure.savefig(buffer, format="png", dpi=110, pil_kwargs={"compress_level": 1})
     return buffer.getvalue()
 
 
 def _draw(axes: Axes, layout: Layout) -> None:
+    for old in (*axes.lines, *axes.patches, axes.get_legend()):
+        if old is not None:
+            old.remove()
     for trace in layout.traces:
         look: dict[str, Any] = {"color": trace.colour, "label": trace.label}
         if trace.kind == "bars":
