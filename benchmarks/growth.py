@@ -12,6 +12,7 @@ def cases(k: int) -> dict[str, Job]:
     capacities, rates, loads = jobs.power_system()
     return {
         "Weibull, 100,000 lives": partial(jobs.weibull, *jobs.censored_lives(100_000 * k)),
+        "Weibull, 1,000,000 lives": partial(jobs.weibull, *jobs.censored_lives(1_000_000 * k)),
         "Adequacy, 8,736 loads": partial(jobs.adequacy, capacities, rates, np.tile(loads, k)),
         "Adequacy, 32 units": partial(
             jobs.adequacy, np.tile(capacities, k), np.tile(rates, k), k * loads

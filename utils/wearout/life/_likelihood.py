@@ -95,9 +95,10 @@ def newton_shapes(x: Array, count: Array, mean_x: Any) -> Any:
     The best 1 / shape is the mean of x weighted by exp(shape x), less ``mean_x``, the failures'
     mean. Newton's method on that equation takes about five steps.
     """
-    inverse = -mean_x
+    inverse, weights = -mean_x, np.empty_like(x)
     for _ in range(25):
-        weights = np.exp((x.T / inverse).T)
+        np.multiply(x.T, 1 / inverse, out=weights.T)  # in place: fresh memory is slow to touch
+        np.exp(weights, out=weights)
         weights *= count
         total, first = weights.sum(axis=-1), np.vecdot(weights, x)
         weights *= x
