@@ -8,8 +8,9 @@ UNFOLD = """() => {
         "*, ::before, ::after { transition: none !important }";
     document.querySelectorAll("details").forEach(details => details.open = true);
     document.querySelectorAll(".toggle-hidden").forEach(e => e.classList.remove("toggle-hidden"));
-    return new Promise(done => setTimeout(done, 400));
 }"""
+REACHABLE = """[...document.querySelectorAll("pre")].every(
+    code => code.scrollWidth <= code.clientWidth || code.tabIndex === 0)"""
 
 
 AXE = Axe().axe_script
@@ -34,6 +35,7 @@ def faults(page):
 def test_axe_finds_no_serious_fault(visit, name, scheme, width):
     page = visit(name, width=width, scheme=scheme)
     page.evaluate(UNFOLD)
+    page.wait_for_function(REACHABLE)
     assert faults(page) == []
 
 

@@ -48,7 +48,9 @@ def test_a_notebook_is_plain_and_numbered_as_its_page(html, name):
         return [item.text.strip("()# ") for item in page.select(selector)]
 
     assert re.findall(r"\\tag\{(.+?)\}", text) == shown(".eqno")
-    assert re.findall(r"^\*\*(Fig\. \S+)\*\*", text, re.M) == shown("figure .caption-number")
+    assert re.findall(r"^\*\*(Fig\. \S+)\*\*", text, re.M) == shown(
+        "figure:not(.solution *) .caption-number"
+    )
     exercises = re.findall(r"^### (Exercise \S+)\.", text, re.M)
     assert exercises == shown(".exercise > .admonition-title .caption-number")
     assert [cell.source for cell in notebook.cells].count("") == len(exercises)

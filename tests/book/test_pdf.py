@@ -27,7 +27,7 @@ def letters(text):
 
 def start(book, title):
     marks = [mark for mark in bookmarks(book.outline) if mark.title == title]
-    return book.get_destination_page_number(marks[-1])
+    return book.get_destination_page_number(marks[0])
 
 
 def links(sheet):

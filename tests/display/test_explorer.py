@@ -1,6 +1,7 @@
 import json
 import re
 
+import matplotlib as mpl
 import numpy as np
 import pytest
 
@@ -8,6 +9,7 @@ from wearout import InputError
 from wearout.display import Choice, Explorer, Line, Mark, Panel, Slider, Steps, View
 from wearout.display._layout import lay_out
 from wearout.display._static import build_html
+from wearout.display._style import settings
 
 AXES = {"x_label": "x", "y_label": "y"}
 
@@ -84,6 +86,8 @@ def test_bad_definitions(call, message):
         call()
 
 
+@pytest.mark.filterwarnings("error::UserWarning")
+@mpl.rc_context(settings())
 def test_a_redrawn_picture_keeps_nothing_of_the_last():
     def view(slope):
         return View([Panel([Line([0, slope], [0, slope], f"{slope}")], **AXES)], {})

@@ -20,7 +20,7 @@ def build_widget(explorer: Explorer) -> Any:
     """The controls, the picture and the readouts in one box."""
     inputs = [_input(control) for control in explorer.controls.values()]
     picture = ipywidgets.Image(format="png", layout={"width": "100%", "max_width": "860px"})
-    readouts, figure = ipywidgets.HTML(), Figure(dpi=110)
+    readouts, figure = ipywidgets.HTML(), Figure(dpi=110, layout="none")
 
     def update(_change: object = None) -> None:
         view = explorer._view([widget.index for widget in inputs])
@@ -62,7 +62,7 @@ def _png(figure: Figure, view: View) -> bytes:
     with mpl.rc_context(settings() | quick):
         if len(figure.axes) != len(layouts):
             figure.clear()
-            figure.set(size_inches=(9.6, 3.8 * rows), layout_engine="none", facecolor="white")
+            figure.set(size_inches=(9.6, 3.8 * rows), facecolor="white")
             figure.subplots_adjust(0.09, 0.15 / rows, 0.98, 0.97, wspace=0.27, hspace=0.25)
             for i in range(len(layouts)):
                 figure.add_subplot(rows, columns, i + 1)

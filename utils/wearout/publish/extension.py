@@ -22,8 +22,6 @@ from wearout.publish.notebooks import notebook_bytes
 _OWN = Path(__file__).parent / "static"
 _BOKEH = ("bokeh.min.js", "bokeh-api.min.js")
 _MATHJAX = "tex-chtml-full.js"  # the plain build fetches TeX extensions on demand
-# Search fetches each page for its excerpt, which a browser refuses to do from a disk.
-_NO_EXCERPTS_FROM_DISK = 'DOCUMENTATION_OPTIONS.SHOW_SEARCH_SUMMARY = location.protocol != "file:"'
 
 
 def _installed(package: str, path: str) -> Path:
@@ -134,7 +132,7 @@ def setup(app: Sphinx) -> dict[str, Any]:
     """Sphinx's entry point."""
     os.environ[STATIC_SWITCH] = "1"
     app.config.mathjax_path = f"mathjax/{_MATHJAX}"
-    app.add_js_file(None, body=_NO_EXCERPTS_FROM_DISK, priority=900)
+    app.add_js_file("page.js", priority=900)
     app.connect("builder-inited", _allow_parallel_pages)
     app.connect("builder-inited", _copy_assets)
     app.connect("source-read", _start_clock)
