@@ -44,14 +44,14 @@ MOVE = """async handle => {
 def lab(folder: Path) -> Iterator[tuple[psutil.Process, str]]:
     """``wearout lab`` on new notebooks: its process, and its address with a place for a name."""
     settings = {
-        "LabApp": {"expose_app_in_browser": True, "open_browser": False, "news_url": None},
-        "ServerApp": {"allow_root": True, "open_browser": False, "log_level": "ERROR"},
+        "LabApp": {"expose_app_in_browser": True, "news_url": None},
+        "ServerApp": {"log_level": "ERROR"},
     }
     (folder / "jupyter_lab_config.json").write_text(json.dumps(settings))
     own = dict.fromkeys(
         ("JUPYTER_CONFIG_DIR", "JUPYTER_RUNTIME_DIR", "JUPYTER_DATA_DIR"), str(folder)
     )
-    command = [sys.executable, "-m", "wearout", "lab"]
+    command = [sys.executable, "-m", "wearout", "lab", "--no-browser", "--allow-root"]
     with subprocess.Popen(
         command, cwd=folder, env=os.environ | own, stdout=subprocess.DEVNULL
     ) as started:

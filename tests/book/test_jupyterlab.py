@@ -16,8 +16,7 @@ from wearout.life import Weibull
 from wearout.maintenance import optimal_minimal_repair
 
 SETTINGS = {
-    "LabApp": {"expose_app_in_browser": True, "open_browser": False, "news_url": None},
-    "ServerApp": {"allow_root": True, "open_browser": False},
+    "LabApp": {"expose_app_in_browser": True, "news_url": None},
 }
 
 
@@ -28,6 +27,7 @@ def lab(browser, html, tmp_path):
     folders = ("JUPYTER_CONFIG_DIR", "JUPYTER_RUNTIME_DIR", "JUPYTER_DATA_DIR")
     environment = os.environ | dict.fromkeys(folders, str(tmp_path))
     command = [sys.executable, "-m", "wearout", "lab", str(tmp_path / "notebooks")]
+    command += ["--no-browser", "--allow-root"]
     with subprocess.Popen(command, env=environment) as process:
         deadline = time.monotonic() + 120
         while not any(tmp_path.glob("jpserver-*-open.html")):

@@ -88,7 +88,9 @@ def _pdf(options: argparse.Namespace) -> int:
 def _lab(options: argparse.Namespace) -> int:
     _notebooks(options)
     command = [sys.executable, "-m", "jupyterlab", f"--ip={server.LOOPBACK}"]
-    command += [f"--ServerApp.root_dir={options.folder.resolve()}"]
+    command += [f"--ServerApp.root_dir={options.folder.resolve()}", *options.flags]
+    if options.port is not None:
+        command.append(f"--port={options.port}")
     lab = subprocess.Popen(command, env=site.jupyter_environment())
     while True:  # JupyterLab gets Ctrl+C too, and asks before it stops
         with suppress(KeyboardInterrupt):
@@ -122,7 +124,12 @@ def _parser() -> argparse.ArgumentParser:
         metavar="DIR",
         help="default: %(default)s",
     )
-    lab.set_defaults(run=_lab)
+    lab.add_argument("--port", type=int, help="default: 8888, or the next that is free")
+    for flag in ("--no-browser", "--allow-root"):
+        lab.add_argument(
+            flag, dest="flags", action="append_const", const=flag, help="as for JupyterLab"
+        )
+    lab.set_defaults(run=_lab, flags=[])
 
     notebooks = commands.add_parser("notebooks", help="write the chapters as plain notebooks")
     notebooks.add_argument("folder", type=Path, metavar="DIR", help="changed files in it are kept")
