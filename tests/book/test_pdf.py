@@ -70,6 +70,6 @@ def test_a_chapter_has_its_maths_explorer_and_solutions(book):
         "import numpy",
     ):
         assert letters(words) in letters(text)
-    assert not re.search(r"\\frac|Show the code", text)
+    assert not re.search(r"\\frac|Show the code|Details", text)
     assert str(ROOT) not in text
     assert any(sheet.images for sheet in sheets)  # the explorer: figures are vector drawings

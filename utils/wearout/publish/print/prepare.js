@@ -7,6 +7,7 @@ async ({ root, inside, anchors, title, firstNumber }) => {
   // Folded code stays off the paper, except the imports, which the visible code needs.
   all("details.hide").filter((e) => !e.textContent.includes("use_style()")).forEach((e) => e.remove());
   all("details.hide > summary, a.headerlink, .toggle-button, .copybtn, .toctree-wrapper").forEach((e) => e.remove());
+  all("details.hide").forEach((details) => details.replaceWith(...details.children));
   all("details").forEach((details) => (details.open = true));
   all(".toggle-hidden").forEach((box) => box.classList.remove("toggle-hidden"));
   for (const select of all(".explorer select")) {
