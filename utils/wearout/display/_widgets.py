@@ -20,7 +20,8 @@ def build_widget(explorer: Explorer) -> Any:
     """The controls, the picture and the readouts in one box."""
     inputs = [_input(control) for control in explorer.controls.values()]
     picture = ipywidgets.Image(format="png", layout={"width": "100%", "max_width": "860px"})
-    readouts, figure = ipywidgets.HTML(), Figure(dpi=110, layout="none")
+    readouts = ipywidgets.HTML()
+    figure = Figure(dpi=110, layout="none")  # type: ignore[arg-type, unused-ignore]
 
     def update(_change: object = None) -> None:
         view = explorer._view([widget.index for widget in inputs])
