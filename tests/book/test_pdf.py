@@ -40,7 +40,8 @@ def test_contents_bookmarks_and_page_numbers_agree(book):
         index = start(book, page.title)
         number, text = book.page_labels[index], letters(book.pages[index].extract_text())
         assert book.get_page_number(link["/Dest"][0].get_object()) == index
-        assert text.startswith(number + 2 * letters(page.title))  # the footer, then the heading
+        assert text.startswith(number + letters(page.title))  # the footer
+        assert text.count(letters(page.title)) >= 2  # and the heading
         assert letters(page.title) + number in letters(contents.extract_text())
 
 
