@@ -5,7 +5,7 @@ from wearout.publish.contents import pages
 
 UNFOLD = """() => {
     document.head.appendChild(document.createElement("style")).textContent =
-        "*, ::before, ::after { transition: none !important }";
+        "*, ::before, ::after { transition: none !important; animation: none !important }";
     document.querySelectorAll("details").forEach(details => details.open = true);
     document.querySelectorAll(".toggle-hidden").forEach(e => e.classList.remove("toggle-hidden"));
 }"""
