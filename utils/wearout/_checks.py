@@ -102,15 +102,15 @@ def positives(name: str, values: object, *, infinite: bool = False) -> Array:
     return array
 
 
-def labels(name: str, values: object, rule: str = "must name a unit") -> NDArray[np.object_]:
-    """A column of names, none missing or blank."""
+def labels(name: str, values: object) -> NDArray[np.object_]:
+    """A column of units' names, none missing or blank."""
     import pandas as pd
 
     names = np.asarray(values, dtype=object)
     if names.ndim != 1 or not all(isinstance(each, Hashable) for each in names):
         raise InputError(f"{name} must be a flat list, with one label for each record.")
     blank = np.array([isinstance(each, str) and not each.strip() for each in names], dtype=bool)
-    require(name, names, ~(pd.isna(names) | blank), rule)
+    require(name, names, ~(pd.isna(names) | blank), "must name a unit")
     return names
 
 

@@ -63,6 +63,15 @@ class Lattice:
             self._known = self._spectra(np.arange(2.0 * rows - 1))
         return self._known[:rows]
 
+    def kept(self, threshold: float) -> Array:
+        """The share of each point's cell that passes an inspection."""
+        share = np.clip((threshold - self.wear) / self.step + 0.5, 0, 1) * (threshold > 0)
+        return np.where(threshold >= self.unit.failure_level, 1, share)
+
+    def survival(self, since_service: float) -> Array:
+        """The chance of escaping a shock at each point, in a calm period and in a stressed one."""
+        return np.full((2, self.size), self.unit._survival(self.wear, since_service, _BOTH))
+
     def follow(
         self,
         *,
@@ -73,14 +82,13 @@ class Lattice:
         age: int = 0,
     ) -> Course:
         """Follow a working unit until it has surely failed or been removed."""
-        kept = np.clip((threshold - self.wear) / self.step + 0.5, 0, 1) * (threshold > 0)
-        kept = np.where(threshold >= self.unit.failure_level, 1, kept)
+        kept = self.kept(threshold)
         mass, chances, rows = np.eye(1, self.size), self.unit._chances, []
         for k in range(1, int(min(last, MOST_PERIODS + 1)) + 1):
             check.at_most("or more periods in a life", k, MOST_PERIODS, _COARSER)
             moved = fft.rfft(mass, 2 * self.size)[:, None] * self._kernels(len(mass))
             whole = np.maximum(fft.irfft(moved)[..., : self.size], 0)
-            alive = whole * self.unit._survival(self.wear, (age + k) % service_period, _BOTH)
+            alive = whole * self.survival((age + k) % service_period)
             sound, left = whole.sum(axis=(0, 2)), alive.sum(axis=(0, 2))
             worn = np.maximum(mass.sum() - sound, 0)
             calm, stressed = chances[0] * alive[:, 0], chances[1] * alive[:, 1]

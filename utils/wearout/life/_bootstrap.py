@@ -16,9 +16,8 @@ from wearout.life._data import LifeData
 from wearout.life._distributions import Weibull
 from wearout.life._likelihood import newton_shapes
 
-_BATCH_CELLS = (
-    30_000  # resamples times records: enough to be quick, and few enough to stay in cache
-)
+# Resamples times records: enough to be quick, and few enough to stay in cache.
+_BATCH_CELLS = 30_000
 
 
 @dataclass(frozen=True, repr=False, eq=False)

@@ -39,20 +39,10 @@ class Follower:
     def __init__(self, unit: SteppedUnit, fineness: float) -> None:
         self.lattice = Lattice(unit, fineness)
         self.follow = lru_cache(maxsize=256)(self._follow)
-        self._survival = lru_cache(maxsize=None)(self._survival_at)
+        self._survival = lru_cache(maxsize=None)(self.lattice.survival)
         self._move: Callable[[Array], Array] | None = None
         if self.lattice.size <= _MOST_POINTS and not unit._remembers:
             self._move = _mover(self.lattice)
-
-    def _survival_at(self, since_service: float) -> Array:
-        wear, both = self.lattice.wear, np.array([[False], [True]])
-        return np.full((2, wear.size), self.lattice.unit._survival(wear, since_service, both))
-
-    def _kept(self, threshold: float) -> Array:
-        """The share of each point's cell that passes an inspection."""
-        wear, step = self.lattice.wear, self.lattice.step
-        kept = np.clip((threshold - wear) / step + 0.5, 0, 1) * (threshold > 0)
-        return np.where(threshold >= self.lattice.unit.failure_level, 1, kept)
 
     def _follow(self, period: float, threshold: float, every: float, last: float) -> Course:
         return self._quickly(period, threshold, every, last) or self.lattice.follow(
@@ -64,7 +54,7 @@ class Follower:
         if self._move is None:
             return None
         lattice, chances = self.lattice, self.lattice.unit._chances
-        kept = self._kept(threshold)
+        kept = lattice.kept(threshold)
         masses, wholes, alives = [np.eye(1, lattice.size)[0]], [], []
         for k in range(1, _MOST_PERIODS + 1):
             wholes.append(self._move(masses[-1]))
@@ -124,7 +114,7 @@ class _WearOnly(Follower):
             return super()._quickly(period, threshold, every, last)
         masses, lasts = self._tables
         gap, length = int(min(period, len(masses))), int(min(last, len(masses)))
-        starts = masses[::gap] * self._kept(threshold)
+        starts = masses[::gap] * self.lattice.kept(threshold)
         starts[0] = masses[0]
         starts = starts.reshape(len(starts), -1)
         left = (starts @ lasts[: 2 * gap].T).reshape(-1, 2)

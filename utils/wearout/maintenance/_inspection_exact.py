@@ -20,6 +20,8 @@ from wearout.maintenance._inspection import (
 )
 from wearout.maintenance._inspection_course import Follower, follower
 
+CELLS = 300  # of wear below the threshold, in continuous time
+
 
 def evaluate_policy(unit: Unit, policy: InspectionPolicy, costs: InspectionCosts) -> PolicyCost:
     """The long-run cost per unit of time: the mean cost of a cycle over its mean length.
@@ -115,7 +117,7 @@ def _still_hidden(unit: SteppedUnit, limits: Array, longest: float) -> Array:
 
 
 def continuous_totals(
-    unit: SwitchingWear, period: float, threshold: float, cells: int = 300
+    unit: SwitchingWear, period: float, threshold: float, cells: int = CELLS
 ) -> Array:
     """The same totals, for a gamma process that is inspected at even intervals."""
     if unit.acceleration != 1 and 0 < unit.stressed_share < 1:

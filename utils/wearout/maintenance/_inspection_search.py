@@ -15,7 +15,7 @@ from wearout.degradation._stressed import SteppedUnit
 from wearout.degradation._switching import SwitchingWear
 from wearout.maintenance._inspection import InspectionCosts, InspectionPolicy, Unit, check_problem
 from wearout.maintenance._inspection_course import searcher
-from wearout.maintenance._inspection_exact import continuous_totals, stepped_totals
+from wearout.maintenance._inspection_exact import CELLS, continuous_totals, stepped_totals
 
 _FAMILIES = ("combined", "inspections", "chart", "age")
 
@@ -108,7 +108,7 @@ def _descend(
 
 def _continuous(unit: SwitchingWear, costs: InspectionCosts) -> InspectionPolicy:
     life, level = unit._mean_life(), unit.failure_level / unit.scale
-    rough = int(min(max(6 * math.sqrt(level), 20), 300))  # enough cells to find the right valley
+    rough = int(min(max(6 * math.sqrt(level), 20), CELLS))  # enough cells to find the right valley
 
     def rate(x: tuple[float, float], cells: int = rough) -> float:
         totals = continuous_totals(unit, life * math.exp(x[0]), unit.failure_level * x[1], cells)
@@ -120,9 +120,9 @@ def _continuous(unit: SwitchingWear, costs: InspectionCosts) -> InspectionPolicy
     grid = product(logs, (0.1, 0.3, 0.5, 0.7, 0.9))
     descend = partial(optimize.minimize, rate, method="L-BFGS-B", bounds=box)
     ends = [descend(start, tol=1e-8) for start in sorted(grid, key=rate)[:2]]
-    near = min(ends, key=lambda end: rate(end.x, 300)).x
+    near = min(ends, key=lambda end: rate(end.x, CELLS)).x
     # Below this slope, the finite differences are mostly rounding error.
-    found = descend(near, args=(300,), options={"ftol": 1e-12, "gtol": 1e-6})
+    found = descend(near, args=(CELLS,), options={"ftol": 1e-12, "gtol": 1e-6})
     return InspectionPolicy(
         period=life * math.exp(found.x[0]), threshold=unit.failure_level * found.x[1]
     )

@@ -4,6 +4,7 @@ import os
 import re
 import shutil
 import time
+from functools import cache
 from importlib.metadata import distribution
 from pathlib import Path
 from typing import Any
@@ -15,7 +16,7 @@ from wearout import __version__
 from wearout.display._explorer import STATIC_SWITCH
 from wearout.publish import site
 from wearout.publish._plain import plain_notebook
-from wearout.publish._references import read_references
+from wearout.publish._references import References, read_references
 from wearout.publish.contents import chapters
 from wearout.publish.notebooks import notebook_bytes
 
@@ -62,6 +63,12 @@ def _choose_scripts(
             app.add_js_file(name, loading_method="defer")
 
 
+@cache
+def _shared(source: Path) -> tuple[References, str]:
+    """What all the notebooks need. Each of the two reads the whole book."""
+    return read_references(source), site.fingerprint(source)
+
+
 def _write_notebook(app: Sphinx, tree: nodes.document) -> None:
     """The student's notebook of a chapter, with the very numbers that its page shows."""
     source = Path(app.srcdir)
@@ -69,10 +76,10 @@ def _write_notebook(app: Sphinx, tree: nodes.document) -> None:
         if page.name == app.env.docname:
             spans = tree.findall(nodes.inline)
             numbers = [span.astext() for span in spans if "text_plain" in span["classes"]]
-            notebook = plain_notebook(page, numbers, read_references(source), solutions=False)
+            references, made_from = _shared(source)
+            notebook = plain_notebook(page, numbers, references, solutions=False)
             target = Path(app.outdir) / "notebooks" / f"{page.path.stem}.ipynb"
             target.parent.mkdir(exist_ok=True)
-            made_from = site.fingerprint(source)
             target.write_bytes(notebook_bytes(notebook, solutions=False, made_from=made_from))
 
 

@@ -39,7 +39,9 @@ def notebook_bytes(notebook: dict[str, Any], *, solutions: bool, made_from: str)
 
 
 def _untouched(path: Path) -> dict[str, Any] | None:
-    """The stamp of a file that is, byte for byte, as it was written."""
+    """The stamp of a file that is as it was written, {} for no file, and None for a reader's."""
+    if not os.path.lexists(path):
+        return {}
     try:
         content = path.read_bytes()
         stamp: dict[str, Any] = json.loads(content)["metadata"]["wearout"]
@@ -48,10 +50,6 @@ def _untouched(path: Path) -> dict[str, Any] | None:
         return None
     intact = hashlib.sha256(unsealed).hexdigest() == stamp["digest"]
     return stamp if intact and not path.is_symlink() else None
-
-
-def _is_readers(path: Path) -> bool:
-    return os.path.lexists(path) and _untouched(path) is None
 
 
 def _numbers(page: Page) -> Sequence[str]:
@@ -79,8 +77,8 @@ def write_notebooks(
     outcome, due = Outcome(), {}
     for page in chapters(source):
         target = folder / f"{page.path.stem}.ipynb"
-        stamp = _untouched(target) or {}
-        if _is_readers(target):
+        stamp = _untouched(target)
+        if stamp is None:
             outcome.kept.append(target)
         elif (stamp.get("solutions"), stamp.get("made_from")) == (solutions, made_from):
             outcome.current.append(target)
@@ -93,7 +91,7 @@ def write_notebooks(
         try:
             for i, ((target, page), numbers) in enumerate(results, start=1):
                 notebook = plain_notebook(page, numbers, references, solutions=solutions)
-                if _is_readers(target):  # saved while its chapter ran
+                if _untouched(target) is None:  # saved while its chapter ran
                     outcome.kept.append(target)
                     continue
                 site.write_whole(
