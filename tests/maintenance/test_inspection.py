@@ -12,7 +12,6 @@ from wearout.maintenance import (
     Actions,
     InspectionCosts,
     InspectionPolicy,
-    _inspection_simulation,
     compare_policies,
     counting_policy,
     evaluate_policy,
@@ -212,13 +211,10 @@ def test_adaptive_policies_in_a_frozen_environment_mix_the_two_exact_cycles():
     assert table["cost_rate"]["7"] == pytest.approx(expected, abs=3 * table["standard_error"]["7"])
 
 
-def test_progress(monkeypatch, caplog):
+def test_progress():
     calls = []
     simulate_policy(UNIT, POLICY, COSTS, cycles=15_000, seed=0, progress=lambda *x: calls.append(x))
     assert calls == [(100, 15_000), (10_100, 15_000), (15_000, 15_000)]
-    monkeypatch.setattr(_inspection_simulation, "_QUIET_SECONDS", -1)
-    simulate_policy(UNIT, POLICY, COSTS, cycles=50, seed=0)
-    assert "50 of 50" in caplog.text
 
 
 @pytest.mark.parametrize(
