@@ -3,7 +3,7 @@ import math
 import numpy as np
 import pandas as pd
 import pytest
-from scipy import optimize
+from scipy import optimize, stats
 
 from wearout import InputError, NoEstimateError, datasets
 from wearout.life import LifeData, Weibull, fit_weibull, renewal_function
@@ -11,6 +11,7 @@ from wearout.maintenance import VirtualAge, fit_power_law, fit_virtual_age, mean
 
 TIME, PLANNED = datasets.load("edf_component").to_numpy().T
 NAMES = ("shape", "scale", "corrective_efficiency", "preventive_efficiency")
+WHOLE_POPULATIONS = {"vectorized": True, "updating": "deferred"}  # for differential_evolution
 
 
 def plain_likelihood(shape, scale, corrective, preventive, time, planned, model, end=None):
@@ -18,7 +19,7 @@ def plain_likelihood(shape, scale, corrective, preventive, time, planned, model,
     for t, service in zip(time, planned, strict=True):
         old, kept = age + t - last, 1 - (preventive if service else corrective)
         total -= (old / scale) ** shape - (age / scale) ** shape
-        total += 0 if service else math.log(shape / scale) + (shape - 1) * math.log(old / scale)
+        total += 0 if service else np.log(shape / scale) + (shape - 1) * np.log(old / scale)
         age, last = kept * old if model == "ara_inf" else age + kept * (t - last), t
     return total - ((age + (end or last) - last) / scale) ** shape + (age / scale) ** shape
 
@@ -51,6 +52,7 @@ def test_no_global_search_finds_a_higher_peak(model, seed):
         [(0.3, 8), (1, 60), (0, 1), (0, 1)],
         seed=0,
         tol=1e-3,
+        **WHOLE_POPULATIONS,
     )
     assert fit.log_likelihood >= -rival.fun - 1e-6
 
@@ -70,12 +72,55 @@ def test_an_interval_ends_where_an_independent_profile_drops(name, end):
     bounds = [(0.3, 12), (5, 300), (0, 1), (0, 1)]
     del bounds[name]
     rival = optimize.differential_evolution(
-        lambda x: -plain_likelihood(*np.insert(x, name, value), TIME, PLANNED, "ara_inf"),
+        lambda x: -plain_likelihood(*np.insert(x, name, value, axis=0), TIME, PLANNED, "ara_inf"),
         bounds,
         seed=0,
         tol=1e-5,
+        **WHOLE_POPULATIONS,
     )
     assert fit.log_likelihood + rival.fun == pytest.approx(1.92073, abs=1e-3)
+
+
+def test_an_interval_stops_at_the_end_of_the_range():
+    # The likelihood is highest at a preventive efficiency of 1, the most that there can be.
+    assert fit_virtual_age(TIME, PLANNED).interval("preventive_efficiency").upper == 1
+
+
+def test_the_search_for_harm_stops_at_minus_one():
+    # Each run is about a third of the last, which suggests repairs that more than double the age.
+    # The documented range ends at -1, which doubles it.
+    time = np.cumsum([243, 70, 30, 8, 3.5, 1])
+    fit = fit_virtual_age(time, allow_harm=True)
+    assert fit.corrective_efficiency >= -1
+    assert fit.interval("corrective_efficiency").lower == -1
+
+
+def test_a_fit_keeps_its_models_and_what_was_held_fixed():
+    fit = fit_virtual_age(
+        TIME, PLANNED, model="ara_1", preventive_model="ara_inf", preventive_efficiency=1
+    )
+    assert (fit.process.model, fit.process.preventive_model) == ("ara_1", "ara_inf")
+    assert [line.split()[0] for line in repr(fit).splitlines() if "fixed" in line] == ["preventive"]
+    with pytest.raises(InputError, match="not estimated"):
+        fit.interval("preventive_efficiency")
+
+
+@pytest.mark.parametrize("level", [0.5, 0.999])
+def test_the_interval_of_a_power_law_shape_in_closed_form(level):
+    # With n failures, the profile at r times the estimate has dropped by n (r - 1 - ln r).
+    fit = fit_power_law([10, 40], end=80)
+    ratios = np.array(fit.interval("shape", level)) * math.log(16) / 2
+    assert ratios[0] < 1 < ratios[1]
+    assert 2 * (ratios - 1 - np.log(ratios)) == pytest.approx([stats.chi2.ppf(level, 1) / 2] * 2)
+
+
+def test_a_scale_that_two_failures_hardly_bound():
+    fit, level = fit_power_law([10, 40], end=80), 0.99999
+    for scale in (1e-25, 1e25):  # by the plain likelihood, both belong in the interval
+        height = plain_likelihood(0.02, scale, 0, 0, [10, 40], [0, 0], "ara_inf", 80)
+        assert fit.log_likelihood - height < stats.chi2.ppf(level, 1) / 2
+    lower, upper = fit.interval("scale", level)
+    assert lower < 1e-25 < 1e25 < upper
 
 
 def test_the_extremes_are_the_power_law_and_the_weibull():
@@ -124,13 +169,25 @@ def test_simulated_failures_match_closed_forms():
         row = unit.preventive_costs([period], until=45, runs=20_000, seed=0, **prices, **past).iloc[
             0
         ]
-        return pytest.approx(row["failures"], abs=3.5 * row["standard_error"])
+        # No count here varies more than a Poisson count of mean 4.5².
+        return pytest.approx(row["failures"], abs=3.5 * min(row["standard_error"], 0.032))
 
     assert failures(0, math.inf) == 4.5**2
     assert failures(0, math.inf, time=[5], now=20) == 4.5**2 - 2**2
     assert failures(0, 20) == 2 * 2**2 + 0.5**2
     assert failures(0, 20, time=[10], preventive=[1], now=15) == 2**2 - 0.5**2 + 1.5**2
     assert failures(1, math.inf) == renewal_function(Weibull(shape=2, scale=10), 45)
+
+
+def test_the_standard_error_of_a_cost_is_that_of_a_poisson_count():
+    # Minimal repair and a renewal at 30 give a Poisson count, of mean and variance 3² + 2² = 13.
+    unit = VirtualAge(shape=2, scale=10, corrective_efficiency=0, preventive_efficiency=1)
+    row = unit.preventive_costs(
+        [30], until=50, preventive_cost=7, failure_cost=5, runs=5000, seed=0
+    ).loc[30]
+    error = 5 * math.sqrt(13 / 5000)
+    assert row["standard_error"] == pytest.approx(error, rel=0.04)
+    assert row["cost"] == pytest.approx(7 + 5 * 13, abs=3.5 * error)
 
 
 def test_services_are_counted_by_doyens_formula():
@@ -161,11 +218,21 @@ def test_the_mean_cumulative_function_of_a_fully_watched_fleet_is_the_mean_count
     )
 
 
+def test_the_mean_cumulative_function_of_two_units_by_hand():
+    # Lawless and Nadeau's variance adds up each unit's squared running excess over the mean, over
+    # the number observed. That is ±1/4, then 0, then ±1/4. A unit that is alone adds no more.
+    found = mean_cumulative_function([1, 3, 7, 2], unit=list("aaab"), end=[9, 9, 9, 5])
+    assert found["observed"].tolist() == [2, 2, 2, 1]
+    assert found["mean"].tolist() == [0.5, 1, 1.5, 2.5]
+    assert found["standard_error"].tolist() == pytest.approx(np.sqrt([1 / 8, 0, 1 / 8, 1 / 8]))
+
+
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
         ({"time": [5, 3, 9]}, r"time\[1\].*running totals"),
         ({"time": [0, 3, 9]}, "time 0"),
+        ({"time": [1, 3, 1e200]}, "larger unit"),
         ({"time": [3, 3, 9]}, "very time"),
         ({"time": [0.1, 0.3, 0.1 + 0.2, 1]}, "very time"),
         ({"time": [1, 3, 9], "allow_harm": "no"}, "True or False"),

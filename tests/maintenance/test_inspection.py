@@ -73,6 +73,7 @@ def test_the_recursion_and_the_simulator_agree(unit, policy):
     for name, value in vars(exact).items():
         estimate, error = getattr(simulated, name)
         assert value == pytest.approx(estimate, abs=4 * error + 1e-6), name
+        assert error < 0.02 * value + 0.005, name
 
 
 @pytest.mark.parametrize("fineness", [0.25, 1])
@@ -209,6 +210,7 @@ def test_adaptive_policies_in_a_frozen_environment_mix_the_two_exact_cycles():
     table = compare_policies(replace(SWITCHING, switching_rate=0), policies, DEAR, seed=0)
     assert not table["saving"].any()
     assert table["cost_rate"]["7"] == pytest.approx(expected, abs=3 * table["standard_error"]["7"])
+    assert table["standard_error"]["7"] < 0.01 * expected
 
 
 def test_progress():

@@ -93,6 +93,58 @@ def test_safety_overrides_cost_and_shortens_a_light_plan():
     assert decide(dear, life=WEARS, tolerable_rate=1).policy == "run to failure"
 
 
+def test_the_costs_of_an_on_condition_task_by_hand():
+    # Two looks fit in the warning, so 1/4 of the 0.01 defects per unit of time are missed.
+    look = task("on-condition", cost=3, repair_cost=40, detection_probability=0.5)
+    found = decide(look, warning_time=4)
+    assert found.failure_rate == pytest.approx(0.0025)
+    assert found.cost_rate == pytest.approx(3 / 2 + 40 * 0.0075 + 1000 * 0.0025)
+    assert "costs 4.3 in all, against 10 with no task" in found.reason
+
+
+@pytest.mark.parametrize("kind", ["restoration", "discard"])
+def test_the_costs_of_scheduled_work_by_hand(kind):
+    # With a life uniform on (0, 10), 40% fail before 4, and a cycle lasts 4 - 4² / 20 = 3.2.
+    found = decide(task(kind, periods=(2, 6), cost=16), life=stats.uniform(0, 10))
+    assert (found.policy, found.period) == (kind, 4)
+    assert found.failure_rate == pytest.approx(0.4 / 3.2)
+    assert found.cost_rate == pytest.approx((16 * 0.6 + 1000 * 0.4) / 3.2)
+
+
+def test_the_costs_of_a_hidden_failure_in_closed_form():
+    # A failure at rate 1/4 and then a demand at rate 1/2 take a time whose survival function is
+    # 2 exp(-t/4) - exp(-t/2), and whose mean is 6. A cycle ends then, or at the test at t = 2.
+    hidden = {"life": Exponential(rate=0.25), "demand_rate": 0.5}
+    tested = 2 * np.exp(-0.5) - np.exp(-1)
+    length = 8 * (1 - np.exp(-0.5)) - 2 * (1 - np.exp(-1))
+    found = decide(task("failure-finding", cost=30), **hidden)
+    assert found.failure_rate == pytest.approx((1 - tested) / length)
+    assert found.cost_rate == pytest.approx((30 * tested + 1000 * (1 - tested)) / length)
+    untended = decide(**hidden)
+    assert (untended.failure_rate, untended.cost_rate) == pytest.approx((1 / 6, 1000 / 6))
+
+
+@pytest.mark.parametrize(
+    ("cost", "policy", "cost_rate"), [(19, "on-condition", 9.5), (21, "run to failure", 10)]
+)
+def test_a_task_must_cost_less_than_the_failures_that_it_prevents(cost, policy, cost_rate):
+    # A perfect look every 2 prevents failures that cost 1000 * 0.01, so it is worth up to 20.
+    found = decide(task("on-condition", periods=(2, 2), cost=cost), warning_time=2)
+    assert (found.policy, found.cost_rate) == (policy, pytest.approx(cost_rate))
+
+
+def test_looks_must_come_within_the_warning_time():
+    rounded = task("on-condition", periods=(0.1 + 0.2, 0.1 + 0.2))  # a hair above 0.3
+    assert decide(rounded, warning_time=0.3).policy == "on-condition"
+    assert decide(rounded, warning_time=0.29).policy == "run to failure"
+
+
+def test_a_rejected_task_is_explained_at_the_period_of_the_plan():
+    # At the nominal 2 it costs 100 / 2. Its other periods, 1 and 3, would cost 100 and 33.3.
+    found = decide(task("on-condition", cost=100), warning_time=6)
+    assert "rejected, as it costs 50 in all" in found.reason
+
+
 @pytest.mark.parametrize(
     ("call", "message"),
     [

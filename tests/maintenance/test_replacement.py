@@ -5,7 +5,7 @@ from scipy import integrate, optimize, stats
 from wearout import InputError, NoEstimateError
 from wearout import maintenance as m
 from wearout.degradation import ThresholdLife, Trend
-from wearout.life import Exponential, LifeData, Weibull, fit_weibull
+from wearout.life import Exponential, Gamma, LifeData, Weibull, fit_weibull
 
 RUNNER = Weibull(shape=1.45, scale=4.6, location=12.84)
 THRESHOLD = ThresholdLife(
@@ -96,6 +96,30 @@ def test_block_replacement_of_two_exponential_stages():
     assert (best.period, best.cost_rate) == pytest.approx((peer.x, peer.fun), rel=1e-4)
 
 
+@pytest.mark.parametrize("slack", [1.0001, 1.002, 1.01])
+def test_a_block_optimum_just_short_of_the_longest_period(slack):
+    # For two stages M = T / 2 - (1 - exp(-2T)) / 4, so the slope is 0 at (1 + 2T) exp(-2T) = 0.6.
+    period = optimize.brentq(lambda t: (1 + 2 * t) * np.exp(-2 * t) - 0.6, 0, 5)
+    best = m.optimal_block_replacement(
+        Gamma(shape=2, scale=1), preventive_cost=1, failure_cost=10, longest_period=slack * period
+    )
+    assert best.period == pytest.approx(period, rel=2e-4)
+
+
+def test_blocks_of_a_defective_life_end_with_a_unit_that_never_fails():
+    # The wear's mean and deviation grow alike, so a share Φ(-1) stays below any threshold for ever.
+    # The number of failures before such a unit turns up is geometric.
+    line = Trend(intercept=0.1, slope=1)
+    life, never = ThresholdLife(wear_mean=line, wear_sd=line, threshold=5), stats.norm.cdf(-1)
+    best = m.optimal_block_replacement(life, **SCRAP)
+    assert (best.period, best.cost_rate) == (np.inf, 0)
+    assert best.failures_per_cycle == pytest.approx((1 - never) / never)
+
+
+def test_free_repairs_leave_only_the_cost_of_the_replacement():
+    assert m.minimal_repair_cost_rate(RUNNER, 20, replacement_cost=6, repair_cost=0) == 6 / 20
+
+
 def test_block_replacement_agrees_with_a_simulation():
     failures = (RUNNER.sample(200_000, seed=1).reshape(-1, 4).cumsum(axis=1) < 50).sum(axis=1)
     rates = (1 + 5 * failures) / 50
@@ -142,6 +166,28 @@ def test_the_cheapest_period_that_is_available_enough(costs, target, period):
         repair_downtime=0.5,
     )
     assert best.period == pytest.approx(period)
+    assert ("moves the period" in best.note) == (target == 0.8)
+
+
+def test_availability_when_the_cost_dips_and_then_falls_again():
+    # This log-logistic life has H = ln(1 + T⁴), so H / T rises and then falls towards 0.
+    def best(availability, repair_cost, repair_downtime, longest_period):
+        return m.optimal_minimal_repair_for_availability(
+            stats.fisk(4),
+            availability=availability,
+            replacement_cost=1,
+            repair_cost=repair_cost,
+            replacement_downtime=1,
+            repair_downtime=repair_downtime,
+            longest_period=longest_period,
+        ).period
+
+    # The dip near 0.5 is cheapest, but is up a third of the time. From about 7 on the target is
+    # met, and the cost falls.
+    assert best(0.8, 5, 0.1, 20) == 20
+    # This target is met around 0.5, and again only beyond 20, which is cheaper but not allowed.
+    edge = optimize.brentq(lambda t: (1 + 5 * np.log1p(t**4)) / t - 2.7, 0.52, 1)
+    assert best(1 / 3.7, 1, 5, 10) == pytest.approx(edge)
 
 
 def test_an_availability_out_of_reach():

@@ -53,6 +53,27 @@ def test_the_first_stages_by_hand():
     assert schedule.reliabilities([0, 30, 60])["pump"] == pytest.approx(np.exp([0, -0.09, -0.25]))
 
 
+def test_the_costs_and_downtimes_of_two_subsystems_by_hand():
+    valve = m.Subsystem(
+        life=Exponential(rate=0.01), repair_time=2, replacement_time=4, replacement_cost=60
+    )
+    schedule = m.plan_services(
+        {"pump": PUMP, "valve": valve},
+        stages=2,
+        floor=0.78,
+        period=30,
+        actions={"pump": ["1a", "2p"], "valve": ["none", "2p"]},
+    )
+    # The pump fails 0.09 and then (30 / 75)² = 0.16 times, for 5 each, at 1200 / 3 per unit of
+    # time. The valve fails 0.3 times in each stage, for 2 each, at 60 / 3.
+    expected = [
+        [30, (30 - 0.45 - 0.6) / (30 + 0.02), 10, 180 + 12],
+        [60, (30 - 0.8 - 0.6) / (30 + 2 + 4), 1000 + 60, 320 + 12],
+    ]
+    assert schedule.stages.to_numpy() == pytest.approx(np.array(expected))
+    assert schedule.total_cost == pytest.approx(10 + 192 + 1060 + 332)
+
+
 def test_each_open_rule():
     assert plan(keep_floor=True).actions["action"][0] == "1b"
     assert plan(keep_floor=True, floor=0.99).actions["action"][0] == "2p"

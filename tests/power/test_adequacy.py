@@ -33,6 +33,26 @@ def test_the_simulation_confirms_it():
         assert abs(value - exact) < 3 * error < 0.15 * exact
 
 
+def test_the_simulated_errors_of_one_unit_in_closed_form():
+    # A two-state Markov chain: it is down with the chance 0.2, and its states k periods apart have
+    # the correlation exp(-k (1/8 + 1/2)). Each period down loses 30.
+    lags = abs(np.subtract.outer(range(20), range(20)))
+    error = np.sqrt(0.2 * 0.8 * np.exp(-0.625 * lags).sum() / 10_000)
+    found = simulate_adequacy(
+        [50], up_times=[8], repair_times=[2], loads=[30] * 20, runs=10_000, seed=0
+    )
+    for estimate, size in ((found.lole, 1), (found.eens, 30)):
+        assert estimate.value == pytest.approx(size * 20 * 0.2, abs=3.5 * size * error)
+        assert estimate.standard_error == pytest.approx(size * error, rel=0.04)
+
+
+def test_the_error_of_a_few_runs_is_scipys_standard_error_of_the_mean():
+    found = simulate_adequacy([50], up_times=[8], repair_times=[2], loads=[30] * 99, runs=4, seed=0)
+    assert found.periods_short.shape == (4,)
+    assert np.ptp(found.periods_short) > 0
+    assert found.lole == pytest.approx((found.periods_short.mean(), stats.sem(found.periods_short)))
+
+
 @pytest.mark.parametrize("unit", [1e-3, 0.1, 1 / 3, 1, 1e6])
 @pytest.mark.parametrize(
     ("capacities", "rates", "load", "lolp", "shortfall"),
@@ -94,6 +114,15 @@ def test_frequencies_agree_with_the_joint_chain():
 def test_shortfalls_start_with_a_failure_or_a_rise_in_load():
     risk = OutageTable([50], [0.1], repair_times=[10]).adequacy([0, 40, 40])
     assert risk.events == pytest.approx(2 * 0.01 + 0.1)
+
+
+def test_each_load_is_compared_with_the_one_just_before_it():
+    # By hand, for two units that are out 10% of the time, for 10 periods at a stretch. Capacity is
+    # below 40 with the chance 0.01, and falls there 0.01 * 2 / 10 times a period. For 90, these
+    # are 0.19 and 0.81 * 2 / 90. The risk steps up by 0.18, and by 0.01 as the cycle starts again.
+    table = OutageTable([50, 50], [0.1, 0.1], repair_times=[10, 10])
+    risk = table.adequacy([40, 40, 90, 90, 90, 0, 0])
+    assert risk.events == pytest.approx(2 * 0.002 + 3 * 0.018 + 0.18 + 0.01)
 
 
 def test_capacity_needed_is_the_least_that_is_enough():

@@ -45,6 +45,13 @@ def test_a_feeder_worked_by_hand():
     assert found.sections["saidi"].tolist() == pytest.approx([22 / 3, 24 / 3, 12 / 3])
 
 
+@pytest.mark.parametrize(("closing", "hours"), [(0.5, 2), (3, 3), (12, 10)])
+def test_a_back_feed_waits_for_the_switching_but_not_beyond_the_repair(closing, hours):
+    # By hand: B is cut off once a year. Switching takes 2 hours, and the repair takes 10.
+    sections = [line("S", "A", "breaker"), line("A", "B", "disconnector", rate=0)]
+    assert indices(sections, "B", switching_time=2, back_feeds={"B": closing}).saidi == hours
+
+
 @pytest.mark.parametrize("seed", range(25))
 def test_random_trees_against_opening_the_switches(seed):
     rng, n = np.random.default_rng(seed), 12

@@ -38,6 +38,18 @@ def test_a_random_walk_in_closed_form():
     assert fit.aic == pytest.approx(2 - 2 * stats.norm.logpdf(steps, 0, variance[0] ** 0.5).sum())
 
 
+def test_the_aic_charges_two_for_each_parameter():
+    # White noise has a mean and a variance, whose estimates are those of the sample.
+    noise = stats.norm.logpdf(PEAKS, PEAKS.mean(), PEAKS.std()).sum()
+    assert fit_arima(PEAKS, (0, 0, 0)).aic == pytest.approx(2 * 2 - 2 * noise, abs=1e-3)
+    # AR(1) has a third. Its values are jointly normal, with the covariance σ² φ^lag / (1 - φ²).
+    fit = fit_arima(PEAKS, (1, 0, 0))
+    mean, phi = fit.coefficients["const"], fit.coefficients["ar.L1"]
+    covariance = fit.sigma**2 * phi ** abs(np.subtract.outer(range(84), range(84))) / (1 - phi**2)
+    height = stats.multivariate_normal.logpdf(PEAKS - mean, cov=covariance)
+    assert fit.aic == pytest.approx(2 * 3 - 2 * height, abs=1e-3)
+
+
 def test_a_moving_average_has_plus_signs_and_goes_flat():
     shocks = np.random.default_rng(0).normal(size=1500)
     fit = fit_arima(50 + np.convolve(shocks, [1, 0.8, 0.5], "valid"), (0, 0, 2))
