@@ -112,3 +112,43 @@ def test_probabilities_that_span_more_than_a_float():
     assert MarkovChain({(200, 0): 1} | fleet).steady_state()[0] == pytest.approx(1.01**-200)
     ending = MarkovChain(fleet | {(200, "x"): 1, (199, "y"): 1}).steady_state(start=0)
     assert ending.total(["x", "y"]) == pytest.approx(1)
+
+
+def test_branching_stays_and_visits_by_hand():
+    # "new" is left at the rate 0.003 + 0.001, and three times in four for "up". From there on the
+    # visits alternate between "up" and "down".
+    moves = {("new", "up"): 0.75, ("new", "scrap"): 0.25, ("up", "down"): 1, ("down", "up"): 1}
+    assert dict(SCRAPPED.branching()) == pytest.approx(moves)
+    stays = {"new": 250, "up": 100, "down": 1 / 0.09, "scrap": np.inf}
+    assert dict(SCRAPPED.mean_stays()) == pytest.approx(stays)
+    visits = {"new": 0, "up": 0.375, "down": 0.375, "scrap": 0.25}
+    assert dict(SCRAPPED.visit_shares(start="new")) == pytest.approx(visits)
+
+
+def test_an_outage_that_passes_through_two_states_counts_once():
+    # By hand: a cycle is 10 hours up, 2 of waiting and 4 of repair.
+    chain = MarkovChain({("up", "wait"): 0.1, ("wait", "repair"): 0.5, ("repair", "up"): 0.25})
+    found = chain.outages({"wait", "repair"})
+    assert (found.availability, found.frequency) == pytest.approx((10 / 16, 1 / 16))
+    assert (found.mean_up_time, found.mean_down_time) == pytest.approx((10, 6))
+
+
+def test_a_chain_with_no_moves_stays_where_it_starts():
+    still = MarkovChain({("up", "down"): 0})
+    assert still.transient([0, 5], start="down")["down"].tolist() == [1, 1]
+    found = still.outages("down", start="up")
+    assert (found.mean_up_time, found.mean_down_time) == (np.inf, 0)
+
+
+def test_a_ring_whose_stays_span_more_than_a_float():
+    # Each state is visited once a lap, so its share of time is proportional to its mean stay.
+    rates = {(0, 1): 1e200, (1, 2): 1e-200, (2, 3): 0.5e-200, (3, 0): 1}
+    found = list(MarkovChain(rates).steady_state().values())
+    np.testing.assert_allclose(found, [0, 1 / 3, 2 / 3, 1e-200 / 3], rtol=1e-10)
+
+
+def test_a_way_out_that_is_almost_too_rare_for_a_float():
+    # By hand: "b" has a third of the time, so the flows out are 1e-290 to "x" and 3e-290 to "y".
+    chain = MarkovChain({("a", "b"): 1, ("b", "a"): 2, ("a", "x"): 1.5e-290, ("b", "y"): 9e-290})
+    assert chain.steady_state(start="a")["x"] == pytest.approx(0.25)
+    assert chain.mean_time_to({"x", "y"}, start="a") == pytest.approx(1 / 4e-290)

@@ -3,7 +3,7 @@ import pytest
 from scipy import integrate, stats
 
 from wearout import InputError, NoEstimateError
-from wearout.life import Exponential, Weibull
+from wearout.life import Exponential, Gamma, Weibull
 from wearout.systems import FixedTime, MarkovChain, SemiMarkov
 
 
@@ -98,3 +98,45 @@ def test_a_transient_that_a_grid_cannot_resolve_is_refused():
     assert clockwork.simulate(87676, start="up", runs=2, seed=1).at_end["down"].value == 1
     with pytest.raises(NoEstimateError, match="steady_state"):
         serviced(Exponential(1), Exponential(1)).transient(1e22, start="up")
+
+
+@pytest.mark.parametrize(
+    ("failure", "service", "stay"),
+    [
+        (Exponential(rate=0.1), Weibull(shape=1, scale=2.5), 2),
+        (Weibull(shape=1, scale=10, location=3), Weibull(shape=1, scale=2.5, location=3), 5),
+    ],
+)
+def test_constant_rates_compete_in_proportion(failure, service, stay):
+    # By hand: the rates 0.1 and 0.4 add up to a mean wait of 2, after any common delay.
+    model = serviced(failure, service)
+    assert model.branching()["up", "failed"] == pytest.approx(0.2)
+    assert model.stay("up").mean() == pytest.approx(stay)
+
+
+def test_a_clock_with_a_head_start():
+    # By hand: the failure wins if it comes within the delay of 2, and otherwise half the time.
+    model = serviced(Exponential(rate=1), Weibull(shape=1, scale=1, location=2))
+    assert model.branching()["up", "failed"] == pytest.approx(1 - np.exp(-2) / 2)
+
+
+def test_a_gamma_life_has_the_transient_of_its_two_stages():
+    # Two stages up and one down, all at the rate 1: it is down when a Poisson count is 2, 5, 8...
+    life, repair = Gamma(shape=2, scale=1), Exponential(rate=1)
+    model = SemiMarkov({("up", "down"): life, ("down", "up"): repair})
+    t = np.array([0.1, 1, 2, 4])
+    expected = stats.poisson.pmf(np.arange(2, 60, 3)[:, None], t).sum(axis=0)
+    np.testing.assert_allclose(model.transient(t, start="up")["down"], expected, rtol=1e-3)
+
+
+def test_a_state_with_no_way_out_keeps_all_that_reaches_it():
+    model = SemiMarkov({("up", "scrap"): Weibull(shape=2, scale=10)})
+    # Weibull's R(t) = exp(-(t / 10)²).
+    assert model.transient(10, start="up")["up"] == pytest.approx(np.exp(-1), rel=1e-3)
+    assert dict(model.transient(10, start="scrap")) == {"up": 0, "scrap": 1}
+
+
+def test_a_fixed_time_is_a_life_with_no_scatter():
+    life = FixedTime(5)
+    assert life.reliability([4.9, 5]).tolist() == [1, 0]
+    assert life.restricted_mean([3, 8]).tolist() == [3, 5]

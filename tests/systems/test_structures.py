@@ -167,3 +167,79 @@ def test_a_standby_battery_adds_its_fixed_time():
 def test_outages_refuse_a_percentage():
     with pytest.raises(InputError, match="add up to 100"):
         Outages(availability=99, unavailability=1, frequency=0.1)
+
+
+@pytest.mark.parametrize(
+    ("system", "works"),
+    [
+        (
+            parallel("a", parallel("b", series("c", "d")), k_out_of_n(2, "c", "d", "e")),
+            lambda up: up["a"] or up["b"] or up["c"] + up["d"] + up["e"] >= 2,
+        ),
+        (
+            series("a", series("b", parallel("c", "d")), k_out_of_n(2, "c", "d", "e")),
+            lambda up: up["a"] and up["b"] and up["c"] + up["d"] + up["e"] >= 2,
+        ),
+        (
+            k_out_of_n(2, "a", parallel("b", "c"), series("d", "e")),
+            lambda up: up["a"] + (up["b"] or up["c"]) + (up["d"] and up["e"]) >= 2,
+        ),
+    ],
+    ids=["parallel", "series", "vote"],
+)
+def test_blocks_within_blocks_agree_with_enumeration(system, works):
+    chances = {"a": 0.9, "b": 0.8, "c": 0.3, "d": 0.7, "e": 0.6}
+    assert system.probability(chances) == pytest.approx(enumerated(works, chances))
+
+
+def test_outages_of_a_series_with_a_part_that_is_mostly_down():
+    # By hand: it is up 0.2 * 0.9 of the time, and then fails at the rate 1/2 + 1/9.
+    parts = {
+        "a": Outages.from_times(mean_up_time=2, mean_down_time=8),
+        "b": Outages.from_times(mean_up_time=9, mean_down_time=1),
+    }
+    found = series("a", "b").outages(parts)
+    assert (found.availability, found.frequency) == pytest.approx((0.18, 0.18 * (1 / 2 + 1 / 9)))
+    dead = Outages(availability=0, unavailability=1, frequency=0)
+    assert vars(parallel("a", "b").outages(parts | {"a": dead})) == pytest.approx(vars(parts["b"]))
+
+
+def test_outages_keep_an_availability_or_a_risk_that_is_tiny():
+    # Independent chances multiply: (1e-20)².
+    sound = Outages.from_times(mean_up_time=1e20, mean_down_time=1)
+    frail = Outages.from_times(mean_up_time=1, mean_down_time=1e20)
+    np.testing.assert_allclose(parallel("a", "b").outages(sound).unavailability, 1e-40)
+    np.testing.assert_allclose(series("a", "b").outages(frail).availability, 1e-40)
+
+
+def test_three_standby_units_with_a_doubtful_switch():
+    # It works after n Poisson failures if n < 3 and all n changeovers succeeded. It then fails at
+    # the rate 1 - 0.8 while there is a spare, and at the rate 1 when there is none.
+    life, t = standby(UNIT, UNIT, UNIT, switch=0.8), np.array([0, 0.01, 1, 4, 25])
+    states = np.array([1 + 0 * t, 0.8 * t, 0.64 * t**2 / 2]) * np.exp(-t)
+    np.testing.assert_allclose(life.reliability(t), states.sum(axis=0), rtol=2e-5)
+    np.testing.assert_allclose(life.density(t), [0.2, 0.2, 1] @ states, rtol=1e-3)
+    assert life.mean() == pytest.approx(1 + 0.8 + 0.64)
+
+
+def test_a_standby_pair_cannot_fail_before_both_locations_have_passed():
+    # Two delayed exponentials add up to a gamma of shape 2, delayed by 2 + 5.
+    life = standby(Weibull(shape=1, scale=1, location=2), Weibull(shape=1, scale=1, location=5))
+    t, peer = np.array([1, 6.9, 7.001, 8, 20]), stats.gamma(2, loc=7)
+    np.testing.assert_allclose(life.failure_probability(t), peer.cdf(t), rtol=2e-5)
+    np.testing.assert_allclose(life.hazard(t), peer.pdf(t) / peer.sf(t), rtol=1e-3)
+
+
+def test_maintenance_restarts_the_hazard_and_the_area_under_the_curve():
+    # At 9 there have been two services, and the unit is 1 old. Its hazard is 2 * age / 100.
+    life, peer = maintained(Weibull(shape=2, scale=10), period=4), stats.weibull_min(2, scale=10)
+    assert life.hazard([3, 9]) == pytest.approx([0.06, 0.02])
+    whole, part = (integrate.quad(peer.sf, 0, end)[0] for end in (4, 1))
+    area = (1 + peer.sf(4)) * whole + peer.sf(4) ** 2 * part
+    assert life.restricted_mean(9) == pytest.approx(area)
+
+
+def test_a_unit_that_is_always_renewed_before_its_location_never_fails():
+    life = maintained(Weibull(shape=2, scale=1, location=5), period=4)
+    assert (life.reliability(99), life.restricted_mean(99)) == (1, 99)
+    assert life.quantile([0, 0.1]).tolist() == [0, np.inf]
