@@ -64,3 +64,19 @@ def test_a_bare_list_gets_a_remedy(estimator):
 def test_both_errors_are_value_errors():
     assert issubclass(InputError, ValueError)
     assert issubclass(NoEstimateError, ValueError)
+
+
+def test_the_summary_counts_units_and_not_records():
+    def summary(data):
+        return [" ".join(line.split()) for line in repr(data).splitlines()[1:]]
+
+    late = LifeData([1, 2, 3], [1, 0, 0], entry=[0, 0.5, 0], count=[2, 3, 4])
+    assert summary(late) == ["units 9", "failed 2", "still running 7", "entered late 3"]
+    inspected = LifeData.intervals([1, 2, 3], [1, 4, np.inf], count=[2, 3, 4])
+    assert summary(inspected)[1:3] == ["failed 5", "of which between inspections 3"]
+
+
+def test_a_record_may_end_at_its_entry_if_it_is_running_or_new():
+    assert LifeData([0, 2], [1, 0], entry=[0, 2]).units == 2
+    with pytest.raises(InputError, match=r"entry\[0\].*earlier"):
+        LifeData([1, 2], entry=[1, 0])

@@ -191,3 +191,43 @@ def test_nelson_aalen_and_ttt_with_ties_and_a_late_entry():
 def test_refusals(call, error, message):
     with pytest.raises(error, match=message):
         call()
+
+
+def test_r_squared_is_that_of_the_points_on_weibull_paper():
+    # Benard's positions for four failures, and scipy's correlation.
+    time, shares = [10, 12, 40, 45], (np.arange(1, 5) - 0.3) / 4.4
+    peer = stats.pearsonr(np.log(time), np.log(-np.log(1 - shares))).statistic
+    assert rank_regression(LifeData(time)).r_squared == pytest.approx(peer**2)
+
+
+def test_a_failure_is_ranked_before_a_suspension_of_the_same_age():
+    # Johnson's step after the suspension is (4 - 1) / (1 + 1).
+    assert median_ranks(LifeData([5, 5, 9], [0, 1, 1]))["rank"].tolist() == [1, 2.5]
+
+
+def test_the_weibayes_bound_with_a_late_entry_and_short_times():
+    # The documented (2 Σ t^β / χ²)^(1/β), on 2 * 1 + 2 degrees of freedom, with scipy's χ².
+    data = LifeData([0.3, 0.5], [1, 0], entry=[0.1, 0.2])
+    exposure = 0.3**3 - 0.1**3 + 0.5**3 - 0.2**3
+    expected = (2 * exposure / stats.chi2.ppf(0.9, 4)) ** (1 / 3)
+    assert weibayes_bound(data, shape=3).scale == pytest.approx(expected)
+    with pytest.raises(NoEstimateError, match="No unit has run"):
+        weibayes_bound(LifeData([0, 0], [0, 0]), shape=3)
+
+
+def test_laplace_with_an_end_of_observation():
+    # By hand: (0.2 / 1 - 1/2) sqrt(12 * 3) = -1.8. Two failures are enough, and so are ties.
+    found = laplace_test([0.1, 0.1, 0.4], end=1)
+    assert (found.statistic, found.p_value) == pytest.approx((-1.8, 2 * stats.norm.sf(1.8)))
+    assert laplace_test([1, 2], end=2).statistic == pytest.approx(0.25 * np.sqrt(24))
+
+
+def test_the_ttt_plot_counts_tied_failures():
+    # By hand: 1, 3 and 4 of the 4 failures, after 4, 4 + 3 and 4 + 3 + 3 hours.
+    table = total_time_on_test(LifeData([1, 2, 5], count=[1, 2, 1]))
+    assert table["failures"].tolist() == [0.25, 0.75, 1]
+    assert table["exposure"].tolist() == pytest.approx([0.4, 0.7, 1])
+
+
+def test_nelson_aalen_has_no_error_before_the_first_failure():
+    assert nelson_aalen(LifeData([2, 3])).standard_error([1, 2]).tolist() == [0, 1 / 2]

@@ -2,7 +2,7 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
-from scipy import integrate, stats
+from scipy import integrate, optimize, stats
 
 from wearout import InputError
 from wearout.life import (
@@ -161,3 +161,95 @@ def test_a_lognormal_is_in_no_ageing_class_however_far_out_its_hazard_turns(sigm
 def test_anything_with_the_two_hazard_methods_is_a_life():
     life = SimpleNamespace(hazard=lambda t: 2 * t, cumulative_hazard=lambda t: t**2)
     assert ageing_classes(life) == ("IFR", "IFRA", "NBU", "DMRL", "NBUE", "HNBUE")
+
+
+def test_a_scipy_life_beyond_where_its_own_survival_function_underflows():
+    # Three gamma stages have R(t) = (1 + t + t² / 2) exp(-t).
+    life, t = competing_risks(stats.gamma(3)), np.array([1, 650, 1e3, 1e5])
+    stages = 1 + t + t**2 / 2
+    np.testing.assert_allclose(life.hazard(t), t**2 / 2 / stages, rtol=1e-9)
+    np.testing.assert_allclose(life.cumulative_hazard(t), t - np.log(stages), rtol=1e-9)
+
+
+def test_a_heavy_scipy_tail_keeps_its_hazard_far_out():
+    # A Weibull of shape 1/2 has the hazard 1 / (2 sqrt(t)).
+    life, t = competing_risks(stats.weibull_min(0.5)), np.array([1e6, 1e10, 1e24])
+    np.testing.assert_allclose(life.hazard(t), 0.5 / np.sqrt(t), rtol=1e-6)
+
+
+def test_the_far_tail_of_a_gamma_with_many_stages():
+    # For a whole shape n, R(t) is the chance that a Poisson count of mean t is below n.
+    life, t = Gamma(shape=400, scale=1), 1600
+    log_alive = np.logaddexp.reduce(stats.poisson(t).logpmf(np.arange(400)))
+    assert life.cumulative_hazard(t) == pytest.approx(-log_alive, rel=1e-11)
+    hazard = np.exp(stats.gamma(400).logpdf(t) - log_alive)
+    assert life.hazard(t) == pytest.approx(hazard, rel=1e-10)
+
+
+def test_a_lognormal_hazard_at_small_ages_and_at_both_ends():
+    life, peer = Lognormal(median=0.5, sigma=1), stats.lognorm(1, scale=0.5)
+    assert life.hazard([0, 0.3, np.inf]) == pytest.approx([0, peer.pdf(0.3) / peer.sf(0.3), 0])
+
+
+def test_a_normal_counts_what_is_below_zero_as_failure_at_zero():
+    # Φ(-1) = 0.159 of the units fail at once.
+    assert Normal(location=1, scale=1).quantile([0.1, 0.5]) == pytest.approx([0, 1])
+
+
+def test_a_life_of_ones_own_at_the_ends_of_the_range():
+    life = Bare(Normal(location=1, scale=1))
+    assert life.quantile([0, 0.1, 1]).tolist() == [0, 0, np.inf]
+    for scale in (1e-200, 1e200):  # 1 - 1/e of a Weibull's units fail by its scale
+        found = Bare(Weibull(shape=2, scale=scale)).quantile(1 - 1 / np.e)
+        assert found / scale == pytest.approx(1)
+
+
+@pytest.mark.parametrize(("power", "mean"), [(1, np.inf), (2, 1)])
+def test_a_heavy_tail_has_a_mean_only_if_its_area_is_finite(power, mean):
+    # R(t) = (1 + t) ** -power. For the power 2, the life left at age t has the mean 1 + t.
+    life = Bare(
+        SimpleNamespace(
+            hazard=lambda t: power / (1 + t), cumulative_hazard=lambda t: power * np.log1p(t)
+        )
+    )
+    assert life.mean() == pytest.approx(mean)
+    assert life.mean_residual_life(3) == pytest.approx(4 * mean)
+
+
+def test_no_life_is_left_at_an_age_that_no_unit_reaches():
+    # Uniform on 0 to 10: half of what is left of the range.
+    assert competing_risks(stats.uniform(0, 10)).mean_residual_life([4, 11]) == pytest.approx(
+        [3, 0]
+    )
+
+
+def test_renewals_of_units_that_may_be_dead_on_arrival():
+    # With F(0) = q, each exponential life comes after q / (1 - q) duds on average, so that
+    # M(t) = (q + t) / (1 - q).
+    life = SimpleNamespace(hazard=np.ones_like, cumulative_hazard=lambda t: t - np.log(0.8))
+    t = np.array([0, 0.5, 3])
+    np.testing.assert_allclose(renewal_function(life, t), (0.2 + t) / 0.8, rtol=1e-5)
+    assert ageing_classes(life) == WEARING + SETTLING  # the rest have a constant hazard
+
+
+def test_the_reported_errors_of_an_approximation_are_those_of_its_curve():
+    # Both by their definitions, with scipy's curves.
+    t, peer = np.linspace(0, 40, 41), stats.lognorm(0.6, scale=10)
+    found = approximate_weibull(Lognormal(median=10, sigma=0.6), t)
+    life = found.distribution
+    gaps = stats.weibull_min.sf(t, life.shape, life.location, life.scale) - peer.sf(t)
+    assert 1 - found.r_squared == pytest.approx(np.mean(gaps**2) / peer.sf(t).var())
+    assert found.largest_error == pytest.approx(abs(gaps).max())
+
+
+def test_an_approximation_has_no_negative_location():
+    # A hazard that starts above 0 and then rises would be best matched by a start before age 0.
+    life, t = competing_risks(Exponential(rate=0.1), Weibull(shape=4, scale=5)), np.arange(10.0)
+    peer, _ = optimize.curve_fit(
+        lambda t, shape, scale: np.exp(-((t / scale) ** shape)),
+        t,
+        np.exp(-0.1 * t - (t / 5) ** 4),
+        [2, 4],
+    )
+    found = approximate_weibull(life, t).distribution
+    assert (found.shape, found.scale, found.location) == pytest.approx([*peer, 0], abs=1e-3)

@@ -6,7 +6,7 @@ from lifelines import WeibullFitter
 from scipy import optimize, stats
 
 from wearout import InputError, NoEstimateError, datasets
-from wearout.life import LifeData, Weibull, fit_weibull
+from wearout.life import Bootstrap, LifeData, Weibull, fit_weibull
 
 TIME = np.array([1.2, 1.9, 2.3, 3.1, 3.8, 4.4, 5.0, 5.0])
 FAILED = np.array([1, 1, 0, 1, 1, 1, 0, 0])
@@ -254,3 +254,63 @@ def test_resamples_solved_together_are_at_the_root_of_the_score(location):
         shape = optimize.brentq(score, 0.1, 200, xtol=1e-13)
         scale = (count @ ages**shape / failures) ** (1 / shape)
         assert (life.shape, life.scale) == pytest.approx((shape, scale), rel=1e-10)
+
+
+@pytest.mark.parametrize(("level", "outside"), [(0.5, 25), (0.75, 12)])
+def test_a_bootstrap_interval_leaves_out_an_equal_tail_on_each_side(level, outside):
+    # By hand: of 101 scales 1, 2... 101, a tail of 25% is 25, and one of 12.5% rounds down to 12.
+    refits = Bootstrap(tuple(Weibull(shape=1, scale=scale) for scale in range(101, 0, -1)), 0)
+    assert refits.interval("scale", level) == (1 + outside, 101 - outside)
+
+
+@pytest.mark.parametrize("kind", ["late", "intervals"])
+def test_resamples_keep_their_late_entries_and_intervals(kind):
+    # With millions of units, each record is drawn about as often as it occurs. Every refit is then
+    # close to the maximum of the likelihood written out with scipy.
+    count = 10**6 * np.array([1, 3, 2, 1])
+    if kind == "late":
+        data = LifeData([2, 3, 5, 6], [1, 1, 1, 0], [0, 0.5, 0.9, 0], count)
+    else:
+        data = LifeData.intervals([1, 2, 4, 6], [2, 4, 6, np.inf], count)
+    peer = optimize.minimize(lambda x: -scipy_likelihood(data, *x), [2, 4], method="Nelder-Mead")
+    for life in fit_weibull(data).bootstrap(2, seed=1).distributions:
+        assert (life.shape, life.scale) == pytest.approx(peer.x, rel=2e-3)
+
+
+def test_a_fixed_location_moves_the_intervals_of_a_quantile_and_of_the_mean():
+    # A known location is a shift of the time axis, and nothing else.
+    plain = fit_weibull(LifeData(TIME, FAILED))
+    moved = fit_weibull(LifeData(TIME + 10, FAILED), fixed_location=10)
+    assert moved.mean_interval() == pytest.approx(np.add(plain.mean_interval(), 10))
+    assert moved.quantile_interval(0.1) == pytest.approx(np.add(plain.quantile_interval(0.1), 10))
+
+
+def test_intervals_mixed_with_observed_failures_after_a_fixed_location():
+    # The likelihood written out with scipy. Two of the records start before the location.
+    data = LifeData.intervals([0, 0.5, 2, 3, 4, 6], [2.5, np.inf, 2, 5, 4, np.inf])
+    peer = optimize.minimize(lambda x: -scipy_likelihood(data, *x, 1), [2, 4], method="Nelder-Mead")
+    found = numbers(fit_weibull(data, fixed_location=1))
+    assert found == pytest.approx([*peer.x, -peer.fun], rel=1e-4)
+
+
+def test_units_that_were_watched_only_for_an_instant():
+    # The likelihood written out with scipy. The many short watches carry half of the exposure.
+    time = np.array([1, 2, 3, 4])
+    data = LifeData(time, [1, 1, 1, 0], entry=[0, 0, 0, 3.9999], count=[1, 1, 1, 10**4])
+    peer = optimize.minimize(
+        lambda x: -scipy_likelihood(data, *x), [2, 3], method="Nelder-Mead", tol=1e-7
+    )
+    assert numbers(fit_weibull(data)) == pytest.approx([*peer.x, -peer.fun], rel=1e-5)
+
+
+def test_the_profile_of_the_location_agrees_with_scipy():
+    fit = fit_weibull(LifeData(RUNNERS), location=True)
+    for location in (0, 12):
+        peer = stats.weibull_min(*stats.weibull_min.fit(RUNNERS, floc=location))
+        assert fit.profile("location", location) == pytest.approx(peer.logpdf(RUNNERS).sum())
+    # At shape 1 it is an exponential from the first failure on, whose maximum is -n (1 + ln mean).
+    exponential = -13 * (1 + np.log(np.mean(RUNNERS - 13.2)))
+    assert fit.profile("shape", [0.99, 1]) == pytest.approx([np.inf, exponential], abs=1e-4)
+    for outside in (-1, 13.2):
+        with pytest.raises(InputError, match="below the first failure"):
+            fit.profile("location", outside)

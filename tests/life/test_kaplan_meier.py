@@ -46,3 +46,25 @@ def test_a_stretch_in_which_nobody_was_watched():
     estimate = kaplan_meier(LifeData([1, 2, 6, 7], [1, 0, 1, 0], entry=[0, 0, 5, 5]))
     assert estimate.reliability([1, 4, 6]) == pytest.approx([0.5, 0.5, 0.25])
     assert kaplan_meier(LifeData([1, 11, 5], [0, 1, 0], [0, 4, 3])).reliability(10) == 1
+
+
+@pytest.mark.parametrize("method", ["log-log", "normal"])
+def test_greenwoods_error_is_binomial_without_censoring(method):
+    table = kaplan_meier(LifeData([1, 2, 3, 4])).table(method=method)
+    alive = np.array([0.75, 0.5, 0.25, 0])
+    assert table["standard_error"].tolist() == pytest.approx(np.sqrt(alive * (1 - alive) / 4))
+    assert table[["lower", "upper"]].iloc[-1].tolist() == [0, 0]
+    assert table[["lower", "upper"]].stack().between(0, 1).all()
+
+
+def test_the_median_is_the_first_age_with_half_or_fewer_left():
+    assert repr(kaplan_meier(LifeData([10, 20, 30, 40]))).split()[-3:] == ["median", "life", "20"]
+    assert repr(kaplan_meier(LifeData([10, 20, 30], [1, 0, 0]))).endswith("not reached")
+
+
+def test_entries_before_age_one_and_records_of_no_units():
+    # By hand: two are at risk at 0.2, and the survivor and the late entrant at 0.6.
+    data = LifeData([0.2, 0.3, 0.6, 0.9], [1, 1, 1, 0], [0, 0, 0, 0.4], count=[1, 0, 1, 1])
+    table = kaplan_meier(data).table()
+    assert table["at_risk"].tolist() == [2, 2]
+    assert table["reliability"].tolist() == pytest.approx([1 / 2, 1 / 4])
