@@ -1,8 +1,9 @@
 import pickle
+from dataclasses import replace
 
 import numpy as np
 import pytest
-from scipy import optimize, stats
+from scipy import optimize, special, stats
 
 from wearout import InputError, NoEstimateError
 from wearout.degradation import AcceleratedDegradation, Acceleration, fit_accelerated
@@ -180,3 +181,79 @@ def test_the_interval_of_a_far_extrapolation_is_found_and_covers():
         lower, upper = fit.quantile_interval(0.05, threshold=1)
         covered += lower < truth.quantile(0.05, threshold=1) < upper
     assert covered >= 12
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_a_square_root_model_under_stress_by_hand(sign):
+    # At twice the load the reading moves by 0.5 * 4 * sqrt(t): 6 by t = 9, which is two sigmas
+    # short of the threshold.
+    wear = AcceleratedDegradation(
+        intercept=3,
+        slope=0.5 * sign,
+        sigma=2,
+        acceleration=Acceleration("power", reference={"load": 1}, exponent=2),
+        transform="linear",
+        time_exponent=0.5,
+    )
+    case = {"threshold": 3 + 10 * sign, "stress": {"load": 2}}
+    assert wear.median(9, stress={"load": 2}) == pytest.approx(3 + 6 * sign)
+    assert wear.reliability(9, **case) == pytest.approx(stats.norm.cdf(2))
+    assert wear.quantile(stats.norm.sf(2), **case) == pytest.approx(9)
+
+
+def test_a_quantile_interval_under_stress_for_rising_readings_on_a_square_root_clock():
+    # The same test, told in other terms: 1 / reading rises, time² has time as its square root, and
+    # a reference is only a label. So the interval is the square of the plain one.
+    plain = fitted(reference={"kelvin": 330}).quantile_interval(0.05, threshold=20)
+    other = fitted(1 / READING, time=TIME**2, time_exponent=0.5)
+    found = other.quantile_interval(0.05, threshold=1 / 20, stress={"kelvin": 330})
+    assert found == pytest.approx(np.square(plain), rel=1e-4)
+
+
+def test_lack_of_fit_with_censored_readings_agrees_with_scipy():
+    # The documented F, from the two likelihoods written out with scipy. There are 10 cells, for 3
+    # coefficients, and each cell has some exact readings.
+    high, y = READING > 58, np.log(np.minimum(READING, 58))
+    cells, exact = np.unique(TIME * 1000 + KELVIN * (TIME > 0), return_inverse=True)[1], sum(~high)
+
+    def badness(means, log_sigma):
+        z = (y - means) / np.exp(log_sigma)
+        return np.where(high, -special.log_ndtr(-z), z**2 / 2 + log_sigma).sum()
+
+    start = [*np.bincount(cells, y) / np.bincount(cells), -2]
+    free = optimize.minimize(lambda x: badness(x[cells], x[-1]), start).fun
+    curve = -maximum(lambda *x: -badness(mean(*x[:3]), x[3]), [4, -0.01, 0.5, -2])[0]
+    statistic = np.expm1(2 * (curve - free) / exact) * (exact - 10) / 7
+    found = fitted(np.exp(y), at_least=high).lack_of_fit()
+    assert found == pytest.approx((statistic, stats.f.sf(statistic, 7, exact - 10)), rel=1e-4)
+
+
+def test_few_readings_are_refused_by_the_fit_or_by_its_test():
+    def fit(rows):
+        return fitted(READING[rows], time=TIME[rows], stress={"kelvin": KELVIN[rows]})
+
+    # Rows 0-3 are new units, 12-15 and 44-47 the oldest at 330 K and 360 K, and 40 is younger.
+    for rows in ([0, 12, 44], [12, 13, 44, 45]):
+        with pytest.raises(NoEstimateError, match="needs 3 or more different pairs"):
+            fit(rows)
+    for rows in ([0, 12, 40, 44], [0, 12, 44, 45]):
+        with pytest.raises(NoEstimateError, match="test of fit needs"):
+            fit(rows).lack_of_fit()
+    assert 0 < fit([0, 12, 40, 44, 45]).lack_of_fit().p_value < 1
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda: Acceleration("arrhenius", reference=USE, activation_energy=11), "electronvolts"),
+        (lambda: Acceleration("arrhenius", reference=USE), "needs activation_energy"),
+        (lambda: LAW.factor({"kelvin": 199}), "Celsius"),
+        (lambda: fitted(law="peck", stress={"kelvin": KELVIN, "humidity": 101}), "percentage"),
+        (lambda: fitted(time_exponent=11), "above 10"),
+        (lambda: fitted(at_least=TIME > 2, at_most=TIME > 1), "where at_least is"),
+        (lambda: replace(TRUTH, slope=0), "nothing degrades"),
+    ],
+)
+def test_bad_input(call, message):
+    with pytest.raises(InputError, match=message):
+        call()

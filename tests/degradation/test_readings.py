@@ -51,3 +51,13 @@ def test_bad_readings(change, message):
         summarise_readings(
             **{"unit": ["A", "A"], "time": [1, 2], "wear": [1, 2]} | change, threshold=5
         )
+
+
+def test_one_unit_has_no_spread_and_two_have_no_test_of_normality():
+    # By hand: the sample variance of 1 and 2 is 1/2. For 1, 2 and 4 it is 7/3, and with three
+    # readings Shapiro and Wilk's W is range² / (2 * sum of squares) = 27/28.
+    summary = summarise_readings(
+        unit=list("AABABC"), time=[1, 2, 2, 3, 3, 3], wear=[0, 0.1, 0.2, 0.1, 0.2, 0.4], threshold=5
+    )
+    np.testing.assert_allclose(100 * summary.inspections["variance"], [np.nan, 1 / 2, 7 / 3])
+    np.testing.assert_allclose(summary.inspections["shapiro_w"], [np.nan, np.nan, 27 / 28])

@@ -83,3 +83,42 @@ def test_trend_refusals():
         fit_trend(time=[1, 1, 1], response=[1, 2, 3])
     with pytest.raises(InputError, match=r"response\[0\]"):
         fit_trend(time=[1, 2, 3], response=[0, 2, 3], exponent=0)
+
+
+def test_the_tables_of_a_small_regression_by_hand():
+    # The line is 1.4 + 0.4 t, and the residuals are -0.4, 0.8, -1, 1.2 and -0.6. So the error sum
+    # of squares is 3.6, of a total of 10, and s² = 1.2. The times have the mean 4, and Sxx = 40.
+    fit = fit_trend(time=[0, 2, 4, 6, 8], response=[1, 3, 2, 5, 4])
+    estimate, error = np.array([1.4, 0.4]), np.sqrt([1.2 * (1 / 5 + 16 / 40), 1.2 / 40])
+    t, margin = estimate / error, stats.t.ppf(0.95, 3) * error
+    p = 2 * stats.t.sf(t, 3)
+    expected = [estimate, error, t, p, estimate - margin, estimate + margin]
+    np.testing.assert_allclose(fit.coefficients(0.9).T, expected)
+    squares = 1.2 * t**2
+    expected = [[*squares, 3.6], [1, 1, 3], [*squares, 1.2], [*t**2, np.nan], [*p, np.nan]]
+    np.testing.assert_allclose(fit.anova().T, expected)
+    assert fit.r_squared == pytest.approx(0.64)
+
+
+def test_three_readings_are_enough_and_may_be_zero_or_below_one():
+    # By hand: the square roots are 0, 0.1 and 0.2, and the logarithms rise by ln 2.
+    roots = fit_trend(time=[0, 0.5, 1], response=[0, 0.01, 0.04], exponent=0.5)
+    assert (roots.trend.slope, roots.r_squared) == pytest.approx((0.2, 1))
+    logs = fit_trend(time=[0, 1, 2], response=[0.1, 0.2, 0.4], exponent=0)
+    assert logs.trend.slope == pytest.approx(np.log(2))
+    with pytest.raises(InputError, match="cannot be negative"):
+        fit_trend(time=[0, 1, 2], response=[-1, 1, 2], exponent=0.5)
+    with pytest.raises(InputError, match="beyond the range"):
+        fit_trend(time=[0, 1, 2], response=[1e-100, 2e-100, 3e-100], exponent=2)
+
+
+@pytest.mark.parametrize("exponent", [-1, 0, 0.5])
+def test_a_chosen_transform_is_scipys_after_dividing_by_the_geometric_mean(exponent):
+    y = RUNNERS["mean"]
+    expected = stats.boxcox(y / stats.gmean(y), exponent)
+    np.testing.assert_allclose(box_cox(y).transform(exponent), expected)
+
+
+def test_a_transform_that_would_overflow_is_refused():
+    with pytest.raises(InputError, match="overflows"):
+        box_cox([1, 2, 30, 400]).transform(300)

@@ -1,8 +1,10 @@
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
+import pandas as pd
 import pytest
-from scipy import integrate, stats
+from scipy import integrate, optimize, special, stats
 
 from wearout import InputError, NoEstimateError
 from wearout.degradation import (
@@ -17,6 +19,7 @@ from wearout.degradation import (
     overload_probability,
     shock_life,
 )
+from wearout.life import Exponential, Normal
 from wearout.systems import FixedTime
 
 STRESS = {"stress_mean": 10, "stress_sd": 1, "stress_limit": 10.5, "drift": 0.22}
@@ -185,3 +188,130 @@ def test_a_fixed_strength_or_a_fixed_stress():
     varied, fixed = stats.weibull_min(2, scale=10), FixedTime(10)
     assert overload_probability(stress=varied, strength=fixed) == pytest.approx(np.exp(-1))
     assert overload_probability(stress=fixed, strength=varied) == pytest.approx(1 - np.exp(-1))
+
+
+def test_a_gamma_process_far_beyond_its_mean_life():
+    # For a whole shape n, staying below the level x is a Poisson count of mean x reaching n.
+    life = GammaProcess(shape=2, scale=0.5).life(10)
+    log_alive = np.logaddexp.reduce(stats.poisson(20).logpmf(np.arange(600, 700)))
+    assert life.cumulative_hazard(300) == pytest.approx(-log_alive, rel=1e-8)
+
+
+def test_a_used_unit_has_only_the_rest_of_its_gamma_process_ahead():
+    # From age 2 to 3 the shape grows by 0.3 (3² - 2²), and the wear has 4 - 1 to go.
+    life = GammaProcess(shape=0.3, scale=0.5, power=2).life(4, wear=1, age=2)
+    assert life.reliability(1) == pytest.approx(stats.gamma.cdf(3, 1.5, scale=0.5))
+    # A new one with a linear shape fails at first at the rate of jumps above the level, E₁(level).
+    assert GammaProcess(shape=3, scale=1).life(0.5).hazard(0) == pytest.approx(
+        3 * special.exp1(0.5), rel=1e-4
+    )
+
+
+def test_close_shocks_in_closed_form():
+    # Within one recovery any second shock is fatal. In the long run R falls as exp(-h t), where
+    # 2 - h = 2 exp(-(2 - h) * 0.5), so that h = 2 - W(1) / 0.5 with Lambert's W.
+    life = delta_shock_life(2, recovery=0.5)
+    assert life.reliability(0.4) == pytest.approx(stats.poisson.cdf(1, 0.8))
+    assert life.hazard(100) == pytest.approx(2 - special.lambertw(1).real / 0.5)
+    assert life.mean() == pytest.approx((1 + 1 / (1 - np.exp(-1))) / 2)
+
+
+def test_a_strength_that_can_be_zero_and_a_stress_that_can_be_negative():
+    # Against an exponential of rate 1, E exp(-max(X, 0)) = Φ(-1) + exp(-1/2) Φ(0) for X ~ N(1, 1).
+    expected, plain = stats.norm.cdf(-1) + np.exp(-0.5) / 2, Exponential(rate=1)
+    for normal in (Normal(location=1, scale=1), stats.norm(1, 1)):
+        assert overload_probability(stress=plain, strength=normal) == pytest.approx(expected)
+        assert overload_probability(stress=normal, strength=plain) == pytest.approx(1 - expected)
+
+
+def test_a_reading_at_time_zero_is_where_its_unit_starts():
+    # By hand: steps of 1.5 and 0.5 in half an hour each, which are 0.5 off a drift of 2.
+    fit = fit_wiener_process([0, 0.5, 1], [10, 11.5, 12])
+    assert (fit.drift, fit.volatility) == pytest.approx((2, np.sqrt(0.5**2 / 0.5)))
+
+
+def test_permanent_stress_speeds_up_only_the_later_periods():
+    # Over every history of five periods: a stress in period k adds to the shapes of 5 - k more.
+    unit = GammaWear(
+        shape=0.8, scale=0.5, failure_level=3, effect="permanent", extra_shape=0.6, **STRESS
+    )
+    stressed = np.array(list(product([0, 1], repeat=5)))
+    chances = stats.bernoulli(stats.norm.sf(0.5)).pmf(stressed).prod(axis=1)
+    expected = chances @ stats.gamma.cdf(3, 5 * 0.8 + 0.6 * stressed @ [4, 3, 2, 1, 0], scale=0.5)
+    assert unit.reliability(5) == pytest.approx(expected, rel=1e-4)
+    assert unit.reliability([0, 0.9, np.inf]).tolist() == [1, 1, 0]
+
+
+def test_the_life_left_to_an_old_unit_that_only_shocks_can_end():
+    # It survives k more periods with the chance exp(-0.1 (8 + 9 + ... + (7 + k))).
+    unit = replace(UNIT, wear_sensitivity=0, age_sensitivity=0.1, stress_survival=1)
+    expected = 1 + np.exp(-0.1 * np.cumsum(np.arange(8, 40))).sum()
+    assert unit.mean_residual_life(wear=0, age=7) == pytest.approx(expected, rel=1e-5)
+    assert unit.mean_residual_life(wear=0, age=0) == pytest.approx(
+        1 + np.exp(-0.1 * np.cumsum(np.arange(1, 40))).sum(), rel=1e-4
+    )
+
+
+def test_a_failed_unit_stops_wearing_and_its_reading_drifts():
+    # Every period is stressed and no unit survives that, so each fails in its first.
+    unit = replace(UNIT, stress_sd=1e-9, stress_limit=0, stress_survival=0)
+    rows = unit.simulate(3, after=2, seed=0).query("unit == 1")
+    assert rows["period"].tolist() == [1, 2, 3]
+    assert rows["reading"].tolist() == pytest.approx([10, 10.22, 10.44])
+    assert rows["failed"].all()
+    assert rows["wear"].nunique() == 1
+
+
+RECORDS = pd.DataFrame(
+    {
+        "unit": list("AAAAAABB"),
+        "period": [1, 2, 3, 4, 5, 6, 1, 2],
+        "wear": [0.1, 0.5, 0.6, 1.2, 1.2, 0, 0.3, 0.3],
+        "reading": [9, 11, 9, 11, 12, 14, 9, 11],
+        "failed": [0, 0, 0, 1, 1, 1, 0, 0],
+    }
+)
+
+
+def test_a_fit_to_records_with_no_shock_by_hand():
+    # Six working periods wore 1.2 + 0.3. Their readings are 10 ± 1, and the two after the failure
+    # lie on 10 + 2 k.
+    fit = fit_stressed_wear(RECORDS, failure_level=1, stress_limit=10.5)
+    assert (fit.mean_increment, fit.drift) == pytest.approx((0.25, 2))
+    assert (fit.stress_mean, fit.stress_sd) == pytest.approx((10, np.sqrt(6 / 8)))
+    assert (fit.wear_sensitivity, fit.age_sensitivity, fit.stress_survival) == (0, 0, 1)
+    falling = RECORDS.assign(reading=[9, 11, 9, 11, 8, 4, 9, 11])
+    fit = fit_stressed_wear(falling, failure_level=1, stress_limit=10.5)
+    assert (fit.drift, fit.stress_mean) == (0, 9)
+
+
+def test_the_sensitivities_agree_with_a_binomial_regression():
+    # Survival has a log link to wear, period and stress. Nelder and Mead's search maximises that.
+    truth = replace(UNIT, wear_sensitivity=0.2, age_sensitivity=0.03, stress_survival=0.7)
+    records = truth.simulate(300, after=1, seed=0)
+    rows = records[(records.groupby("unit")["failed"].cumsum() <= 1) & (records["wear"] < 1)]
+    causes = np.column_stack([rows["wear"], rows["period"], rows["reading"] > 10.5])
+    shocked = rows["failed"].to_numpy()
+
+    def badness(x):
+        alive = np.exp(-causes @ np.abs(x))
+        return -np.log(np.where(shocked, 1 - alive, alive)).sum()
+
+    peer = optimize.minimize(badness, [0.2, 0.03, 0.3], method="Nelder-Mead", tol=1e-7)
+    fit = fit_stressed_wear(records, failure_level=1, stress_limit=10.5)
+    found = [fit.wear_sensitivity, fit.age_sensitivity, -np.log(fit.stress_survival)]
+    assert found == pytest.approx(np.abs(peer.x), rel=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("changes", "error", "message"),
+    [
+        ({"failed": [0, 0, 0, 1, 0, 1, 0, 0]}, InputError, "must stay true"),
+        ({"failed": [0, 0, 0, 0, 1, 1, 0, 0]}, InputError, "true at failure_level"),
+        ({"wear": [0.1, 0.5, 0.4, 1.2, 1.2, 0, 0.3, 0.3]}, InputError, "cannot fall"),
+        ({"reading": 9}, NoEstimateError, "calm and stressed"),
+    ],
+)
+def test_records_that_cannot_be_fitted(changes, error, message):
+    with pytest.raises(error, match=message):
+        fit_stressed_wear(RECORDS.assign(**changes), failure_level=1, stress_limit=10.5)

@@ -84,3 +84,33 @@ def test_no_global_search_beats_the_weibull_approximation(threshold, end):
 def test_a_grid_that_misses_the_fall():
     with pytest.raises(NoEstimateError, match="finer grid"):
         approximate_weibull(model(), [0, 1, 2, 3, 16])
+
+
+@pytest.mark.parametrize(
+    ("mean", "sd", "margin"),
+    [
+        ((0, 2, 1), (1, 1, 1), -2),
+        ((1, 0.1, 0), (0.5, 0.1, 0), -np.exp(0.5)),
+        ((1, 0.2, 0), (0.5, 0.1, 0), -np.inf),
+        ((0, 2, 1), (1, 1, 2), -np.inf),
+    ],
+)
+def test_the_share_that_never_fails_is_set_by_the_limit_of_mean_over_sd(mean, sd, margin):
+    # By hand, that ratio is 2 t / (1 + t), e^0.5, e^(0.5 + 0.1 t) and 2 t / sqrt(1 + t).
+    assert model(mean, sd).reliability(np.inf) == pytest.approx(stats.norm.cdf(margin))
+
+
+def test_the_hazard_before_the_mean_wear_leaves_zero():
+    # Until t = 10 the mean is 0, so z = 5 / (1 + t). At t = 4, z = 1 and it falls at 5 / 25.
+    life = model((-10, 1, 1), (1, 1, 1))
+    assert life.hazard(4) == pytest.approx(0.2 * stats.norm.pdf(1) / stats.norm.cdf(1))
+
+
+@pytest.mark.parametrize(
+    ("mean", "threshold"), [((1, 2, 1), 21), ((1, 0.2, 0.5), 9), ((1, 0.1, 0), np.exp(2))]
+)
+def test_the_scatter_must_start_before_the_mean_reaches_the_threshold(mean, threshold):
+    # By hand, each mean reaches its threshold at t = 10.
+    assert model(mean, (-9.9, 1, 1), threshold).reliability([9, 10]) == pytest.approx([1, 0.5])
+    with pytest.raises(InputError, match="wear_sd must be above 0"):
+        model(mean, (-10.1, 1, 1), threshold)
