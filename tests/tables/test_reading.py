@@ -341,3 +341,166 @@ def test_an_audit_across_daylight_saving_and_with_no_unit():
     assert audit_log(**dates)["from_dates"].tolist() == [-1]
     with pytest.raises(InputError, match="must name a unit"):
         audit_log(**dates, unit=[None, None])
+
+
+# From here on, each expected value is read off the test's own file by eye.
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "time"),
+    [
+        ("time;x\n25;a\n1.200;b", {}, [25, 1200]),
+        ("time;x\n850;a\n1.234;b", {}, [850, 1234]),
+        ("time;x\n1500;a\n1.234;b", {}, [1500, 1.234]),
+        ("time;x\n1500;a\n1,234;b", {}, [1500, 1.234]),
+        ("time,x\n850,a\n1.200,b", {"decimal": ","}, [850, 1200]),
+        ("time,x\n5,a\n1.200,b", {}, [5, 1.2]),
+        ("time\tcost\n1.200\t1.5\n2.300\t2", {}, [1.2, 2.3]),
+        ("time|x\n0|a\n0.5|b", {}, [0, 0.5]),
+        ("time:x\n1:a\n2:b", {"separator": ":"}, [1, 2]),
+        ("sep=:\ntime:x\n1:a\n2:b", {}, [1, 2]),
+        ("time,note\n1,a;b\n2,c;d\n3,e\n4,f\n5,g", {}, [1, 2, 3, 4, 5]),
+        ("time,cost\n1,5\n2,25", {}, [1, 2]),
+        ("Pumps, site A\ndurée\n1,5\n2,25", {}, [1.5, 2.25]),
+        ("id,time\n7,10\n8,20\n9,30", {"total_row": True}, [10, 20]),
+        ("id,time\na,1\nb,2\nSum of runs,3", {}, [1, 2]),
+        ("time,x\n1,a\n2,b\n3,c\n4,d\n10,", {}, [1, 2, 3, 4]),
+        ("time\n1\n2\n3", {}, [1, 2, 3]),
+        ("id,time\na,1\nb,2\nc,3\nd,4\ne,10", {}, [1, 2, 3, 4, 10]),
+        ("id,time\na,1\nb,2\n\nChecked by JD", {}, [1, 2]),
+        ("id,time\na,1\nb,2\n# checked", {}, [1, 2]),
+        ("id,time\na,1\nb,2\nTotal,3\nNote: hours", {}, [1, 2]),
+        ("time\n007\n012", {}, [7, 12]),
+        ("t,cost\n5,50\n6,70", {}, [5, 6]),
+        ("Hours from new,cost\n5,50\n6,70", {}, [5, 6]),
+        ("Heures d'arrêt;Heures de marche\n1;50\n2;70", {}, [50, 70]),
+        ("Down hours,Hours\n1,50\n2,70", {}, [50, 70]),
+        ("Âge à l'arrêt;cost\n5;50\n6;70", {}, [5, 6]),
+        ("id,reading\n1,50\n2,70", {}, [50, 70]),
+        ("hours,cycles\n5,50\n6,70", {"time": "Cycles"}, [50, 70]),
+    ],
+)
+def test_more_times(text, options, time):
+    assert lives(text, **options)[0] == time
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "failed"),
+    [
+        ("time,status\n5,P\n6,C", {}, [True, False]),
+        ("time,status\n5,D\n6,S", {}, [True, False]),
+        ("time,censored\n5,T\n6,F", {}, [False, True]),
+        ("time,status\n5,F\n6,F", {}, [True, True]),
+        ("time,status\n5,a\n6,b", {"running_values": "a"}, [False, True]),
+        ("time,status\n5,F\n6,S", {"status": False}, [True, True]),
+        ("time,status (1 = failed)\n5,1\n6,0", {}, [True, False]),
+        ("time,x\n5,1\n6,2", {}, [True, True]),
+        ("time,x\n5,x\n6,x", {}, [True, True]),
+        ("time,x\n5,panne\n6,panne", {}, [True, True]),
+        ("time,grade\n5,A\n6,C\n7,F", {}, [True, True, True]),
+        ("time,id\n5,0\n6,1", {}, [True, True]),
+        ("time,Failure no\n5,1\n6,0", {}, [True, True]),
+    ],
+)
+def test_statuses(text, options, failed):
+    assert lives(text, **options)[1] == failed
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "message"),
+    [
+        ("time,x\n850,a\n1.200,b", {}, "Row 3.*decimal="),
+        ("time;x\n1500;a\n1.200;b", {}, "Row 3.*decimal="),
+        ("time;x\n15;a\n1.200;b", {}, "Row 3.*decimal="),
+        ("time;x\n1,200;a\n1.200;b", {}, "Row 2.*decimal="),
+        ("time;x\n1.5;a\n2;b", {"decimal": ","}, "Row 2.*not a number"),
+        ("time,status\n5,a\n6,b\n7,c", {"failed_values": "a"}, "Row 3.*does not say"),
+        ("time,status\n5,a\n6,a", {"failed_values": "b"}, "Row 2.*does not say"),
+        ("time,status\n5,a\n6,b", {"failed_values": "a", "running_values": "a"}, "in both"),
+        ("time,status\n5,F\n6,\n7,S", {}, "should hold a status"),
+        ("time,censored\n5,F\n6,F", {}, "does not say"),
+        ("time\n5\n6", {"failed_values": 1}, "no column"),
+        ("time,x\n5,1\n6,2\n7,1", {}, "Give status"),
+        ("time,x\n5,P\n6,C", {}, "Give status"),
+        ("time,x\n5,failed\n6,removed", {}, "Give status"),
+        ("time,a,b\n5,F,S\n6,S,F", {}, "Give status"),
+        ("time,count\n5,1.5\n6,2", {}, "Row 2.*whole number"),
+        ("time,entry\n5,1\n6,6", {}, "Row 3.*not before"),
+        ("time,entry,status\n5,1,F\n6,7,S", {}, "Row 3.*not before"),
+        ("time,start\n5,1\n6,2", {}, "meter reading"),
+        ("lower,upper\n1,2\n3,2", {}, "Row 3.*is below"),
+        ("lower,upper,status\n1,2,F\n2,,F", {}, "Row 3.*contradicts"),
+        (
+            "from,end,status\n2020-01-01,,F\n2020-01-01,2020-01-02,F",
+            {"end": "2020-02-01"},
+            "no stop",
+        ),
+        ("start,stop\n2020-01-01,2020-01-02\n,2020-01-03", {}, "Row 3.*should hold a date"),
+        ("reading,cost\n5,50\n6,70", {}, "Give time"),
+        ("id,time\na,1\nb,2\nChecked by JD", {}, "Row 4.*should hold a time"),
+        ("id,time,cost\na,1,5\nb,2,5\n,3,7", {}, "could be a total"),
+        ("time,x\n1,a\n2,b\n3,", {}, "could be a total"),
+        ("time\n\n5", {"header_row": 2}, "that row is empty"),
+    ],
+)
+def test_more_refusals(text, options, message):
+    with pytest.raises(InputError, match=message):
+        lives(text, **options)
+
+
+def test_entry_ages_and_counts():
+    data = read_life_data(file("entry,exit,status,qty\n0,0,F,1\n0.5,5,F,2\n6,6,S,3"))
+    assert (data.entry.tolist(), data.time.tolist()) == ([0, 0.5, 6], [0, 5, 6])
+    assert data.count.tolist() == [1, 2, 3]
+    assert read_life_data(file("n,hours\n1,5\n3,6\n2,9")).units == 3  # n numbers the rows
+    assert read_life_data(file("hours,Number of units\n5,4\n6,7")).units == 11
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "columns"),
+    [
+        ("a,b\nc,d\n1,2", {"header_row": 2}, {"c": [1], "d": [2]}),
+        ("a,b\n1,2", {"header_row": 1}, {"a": [1], "b": [2]}),
+        ("a,b\nc,d", {"header_row": 0}, {"column 1": ["a", "c"], "column 2": ["b", "d"]}),
+        ("Title\na,b\nc,d", {}, {"a": ["c"], "b": ["d"]}),
+        ("x,y\n\na,b\n1,2", {}, {"a": [1], "b": [2]}),
+        ("Title\na\n1\n5", {}, {"a": [1, 5]}),
+        ("a,2020\n1,5\n3,7", {}, {"a": [1, 3], "2020": [5, 7]}),
+        ("a,5\nb,7", {}, {"column 1": ["a", "b"], "column 2": [5, 7]}),
+        (",a,b\nx,1,2\ny,5,7", {}, {"column 1": ["x", "y"], "a": [1, 5], "b": [2, 7]}),
+        ("a,,b\n1,,2\n5,,7", {}, {"a": [1, 5], "b": [2, 7]}),
+        ("a;b\n-1;−2,5\n+5;1e-1", {}, {"a": [-1, 5], "b": [-2.5, 0.1]}),
+        ("a,b\n01,12345678901234567\n02,5", {}, {"a": [1, 2], "b": ["12345678901234567", "5"]}),
+        ("a,b\n1e20,100\n5,250", {}, {"a": [1e20, 5], "b": [100, 250]}),
+    ],
+)
+def test_the_header_and_the_columns(text, options, columns):
+    assert read_table(file(text), **options).to_dict("list") == columns
+
+
+def test_the_notes_name_each_mark_and_each_code():
+    notes = read_life_data(file("time;status\n1.200,5;F\n850;S")).notes
+    assert notes[1:] == (
+        "In 'time', '.' marks the thousands.",
+        "In 'time', a comma is the decimal mark.",
+        "In 'status', 'f' means failed and 's' means still running.",
+        "Used 'time' as the time, 'status' as the status.",
+    )
+
+
+def test_a_wrong_encoding_is_refused_at_its_row():
+    with pytest.raises(InputError, match="Row 3 is not valid utf-8"):
+        read_table(file("time,note\n1,a\n2,usé", "cp1252"), encoding="utf-8")
+
+
+def test_a_workbooks_error_stays_in_its_own_cell():
+    names = [f"c{i}" for i in range(30)]
+    table = read_table(workbook(a=[names, [1] * 30, [5] * 28 + ["#REF!", 5]]))
+    assert table.shape == (2, 30)
+    assert table.iloc[1].tolist() == [5] * 28 + ["#REF!", 5]
+
+
+def test_a_workbooks_total_is_left_out():
+    assert read_life_data(
+        workbook(a=[["id", "hours"], ["a", 1.5], ["b", 2], [None, 3.5]])
+    ).time.tolist() == [1.5, 2]
