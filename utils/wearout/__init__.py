@@ -4,4 +4,4 @@ from wearout._errors import InputError, NoEstimateError
 from wearout._results import Estimate, Interval
 
 __all__ = ["Estimate", "InputError", "Interval", "NoEstimateError"]
-__version__ = "0.1.0"
+__version__ = "0.2.0"
