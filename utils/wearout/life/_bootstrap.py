@@ -11,6 +11,7 @@ import numpy as np
 from wearout import _checks as check
 from wearout._checks import Array, Seed
 from wearout._errors import NoEstimateError
+from wearout._progress import ProgressLine
 from wearout._results import Interval, Result
 from wearout.life._data import LifeData
 from wearout.life._distributions import Weibull
@@ -87,12 +88,14 @@ def resample(
     total, random = check.whole("resamples", resamples, least=2), check.generator(seed)
     batch = max(_BATCH_CELLS // len(data), 1)
     fits: list[Weibull] = []
-    for done in range(0, total, batch):
-        size = min(batch, total - done)
-        counts = random.multinomial(data.units, data.count / data.units, size).astype(float)
-        for count, life in zip(counts, _fit_together(data, counts, location), strict=True):
-            with suppress(NoEstimateError):
-                fits.append(life or refit(data._recounted(count)))
+    with ProgressLine("Fitted {:,} of {:,} resamples") as progress:
+        for done in range(0, total, batch):
+            size = min(batch, total - done)
+            counts = random.multinomial(data.units, data.count / data.units, size).astype(float)
+            for count, life in zip(counts, _fit_together(data, counts, location), strict=True):
+                with suppress(NoEstimateError):
+                    fits.append(life or refit(data._recounted(count)))
+                progress(len(fits), total)
     return Bootstrap(tuple(fits), total - len(fits))
 
 

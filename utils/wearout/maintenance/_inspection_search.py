@@ -11,6 +11,7 @@ from scipy import optimize
 
 from wearout import _checks as check
 from wearout._errors import InputError
+from wearout._progress import ProgressLine
 from wearout.degradation._stressed import SteppedUnit
 from wearout.degradation._switching import SwitchingWear
 from wearout.maintenance._inspection import InspectionCosts, InspectionPolicy, Unit, check_problem
@@ -48,11 +49,12 @@ def optimal_policy(
         if family not in _FAMILIES[:2]:
             raise InputError("In continuous time, the only family is 'inspections'.")
         return _continuous(unit, costs)
-    return _stepped(unit, costs, family, serviced.service_period)
+    with ProgressLine("Tried {:,} policies") as progress:
+        return _stepped(unit, costs, family, serviced.service_period, progress)
 
 
 def _stepped(
-    unit: SteppedUnit, costs: InspectionCosts, family: str, every: float
+    unit: SteppedUnit, costs: InspectionCosts, family: str, every: float, progress: ProgressLine
 ) -> InspectionPolicy:
     coarse, limits = searcher(unit), np.array([math.inf])
     if family in ("combined", "chart"):
@@ -61,6 +63,7 @@ def _stepped(
 
     @cache
     def best_with(period: int, percent: int) -> tuple[float, InspectionPolicy]:
+        progress(best_with.cache_info().currsize)
         policy = InspectionPolicy(control_limit=0, service_period=every)
         if family == "age":
             policy = replace(policy, replacement_age=period)

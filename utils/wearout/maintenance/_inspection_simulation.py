@@ -1,8 +1,6 @@
 """One simulator for every inspection policy."""
 
-import logging
 import math
-import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -11,6 +9,7 @@ import numpy as np
 from wearout import _checks as check
 from wearout._checks import Array, Seed
 from wearout._errors import InputError
+from wearout._progress import ProgressLine
 from wearout._results import Estimate
 from wearout.degradation._stressed import Moment, StressedWear
 from wearout.degradation._switching import SwitchingWear
@@ -31,7 +30,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 Progress = Callable[[int, int], object] | None
-_MOST_STEPS, _BATCH, _QUIET_SECONDS = 20_000, 10_000, 10.0
+_MOST_STEPS, _BATCH = 20_000, 10_000
 
 
 def simulate_policy(
@@ -51,8 +50,8 @@ def simulate_policy(
     Args:
         policy: An :class:`InspectionPolicy`, or any function from :class:`Seen` to
             :class:`Actions`. A cycle may last 20,000 steps at most.
-        progress: Called with the cycles done and the cycles in all, after each 10,000. Default: log
-            a line to the "wearout" logger every ten seconds.
+        progress: Called with the cycles done and the cycles in all, after each 10,000. By default
+            a long run shows that count in a terminal or a notebook.
     """
     rows = (
         np.vstack([costs._of(totals), totals])
@@ -143,30 +142,34 @@ def _batches(
     if not (progress is None or callable(progress)):
         raise InputError("progress must be a function of the cycles done and the cycles in all.")
     total, random = check.whole("cycles", cycles, least=2), check.generator(seed)
-    done, told = 0, time.monotonic()
-    while done < total:
-        size = min(_BATCH if done else 100, total - done)  # a small first batch finds errors early
-        runs = [_Run(unit, policy, size) for policy in policies]
-        moments = unit._moments(size, random.spawn(1)[0])
-        stressed = next(moments).stressed
-        for run in runs:
-            run.stressed_then = stressed
-        for number, moment in enumerate(moments, start=1):
-            going = [run.advance(number, moment) for run in runs if run.running]
-            if not any(going):
-                break
-            if number == _MOST_STEPS:
-                raise InputError(
-                    f"A cycle has not ended after {number:,} steps. The policy must sooner or "
-                    "later inspect, check or replace a failed unit, and the steps must not be tiny."
-                )
-        yield [run.totals for run in runs]
-        done += size
-        if progress is not None:
-            progress(done, total)
-        elif time.monotonic() - told > _QUIET_SECONDS:
-            logging.getLogger("wearout").warning("Simulated %d of %d cycles.", done, total)
-            told = time.monotonic()
+    done = 0
+    with ProgressLine("Simulated {:,} of {:,} cycles") as line:
+        while done < total:
+            size = min(_BATCH if done else 100, total - done)  # a small first one finds errors soon
+            yield _batch(unit, policies, size, random.spawn(1)[0])
+            done += size
+            (line if progress is None else progress)(done, total)
+
+
+def _batch(
+    unit: Unit, policies: Sequence[Policy], size: int, random: np.random.Generator
+) -> list[Array]:
+    """Each policy's totals, on the same ``size`` units."""
+    runs = [_Run(unit, policy, size) for policy in policies]
+    moments = unit._moments(size, random)
+    stressed = next(moments).stressed
+    for run in runs:
+        run.stressed_then = stressed
+    for number, moment in enumerate(moments, start=1):
+        going = [run.advance(number, moment) for run in runs if run.running]
+        if not any(going):
+            break
+        if number == _MOST_STEPS:
+            raise InputError(
+                f"A cycle has not ended after {number:,} steps. The policy must sooner or "
+                "later inspect, check or replace a failed unit, and the steps must not be tiny."
+            )
+    return [run.totals for run in runs]
 
 
 class _Run:

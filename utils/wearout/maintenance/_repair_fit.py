@@ -1,7 +1,9 @@
 """Estimating how a repaired unit ages, and how much its maintenance gives back."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import count
 from typing import Any
 
 import numpy as np
@@ -10,6 +12,7 @@ from numpy.typing import ArrayLike
 from wearout import _checks as check
 from wearout._errors import InputError, NoEstimateError
 from wearout._numerics import first_crossing, likelihood_drop, root
+from wearout._progress import ProgressLine
 from wearout._results import Interval, Result
 from wearout.maintenance._history import End, History, history
 from wearout.maintenance._repair_likelihood import SHAPES, Likelihood, Range
@@ -80,14 +83,25 @@ class VirtualAgeFit(Result):
         seconds for a thousand events.
         """
         check.one_of("parameter", parameter, ("shape", "scale", *_EFFICIENCIES))
-        cut, estimate = self.log_likelihood - likelihood_drop(level), getattr(self, parameter)
+        cut, tried = self.log_likelihood - likelihood_drop(level), count(1)
+        with ProgressLine(f"Tried {{:,}} values of {parameter}") as progress:
+
+            def profile(value: float) -> float:
+                progress(next(tried))
+                return self._profile(parameter, value)
+
+            return self._above(cut, parameter, profile)
+
+    def _above(self, cut: float, parameter: str, profile: Callable[[float], float]) -> Interval:
+        """The span of the values whose profile log-likelihood is above ``cut``."""
+        estimate = getattr(self, parameter)
         if parameter not in _EFFICIENCIES:
             steps = np.log(
                 [1.1, 1.3, 2, 4, 10, 100, 1e4, 1e10, 1e30][: 7 if parameter == "shape" else 9]
             )
             lower, upper = (
                 first_crossing(
-                    lambda x: self._profile(parameter, estimate * math.exp(x)),
+                    lambda x: profile(estimate * math.exp(x)),
                     cut,
                     0,
                     sign * steps,
@@ -102,7 +116,7 @@ class VirtualAgeFit(Result):
         grid = np.union1d(grid, estimate)
 
         def excess(x: float) -> float:
-            return self._profile(parameter, x) - cut
+            return profile(x) - cut
 
         ends = []
         for inwards in (grid, grid[::-1]):

@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from wearout import _checks as check
 from wearout._checks import Array, Seed
+from wearout._progress import ProgressLine
 from wearout._results import Estimate, Result
 from wearout.power._convolution import DUST, MOST_UNITS, Whole, in_megawatts, lattice, megawatts
 
@@ -68,12 +69,14 @@ def simulate_adequacy(
     whole, step, power = lattice(sizes)
     block = max(int(2e6 // max(demand.size, sizes.size)), 1)  # runs at a time, to bound the memory
     short, energy = [], []
-    for done in range(0, total, block):
-        history = _history(whole, up, repair, demand.size, min(block, total - done), random)
-        capacity = in_megawatts(history, step, power)
-        lost = capacity < demand * (1 - DUST)
-        short.append(lost.sum(axis=1))
-        energy.append(np.sum(demand - capacity, axis=1, where=lost))
+    with ProgressLine("Simulated {:,} of {:,} runs") as progress:
+        for done in range(0, total, block):
+            history = _history(whole, up, repair, demand.size, min(block, total - done), random)
+            capacity = in_megawatts(history, step, power)
+            lost = capacity < demand * (1 - DUST)
+            short.append(lost.sum(axis=1))
+            energy.append(np.sum(demand - capacity, axis=1, where=lost))
+            progress(done + len(history), total)
     periods = np.concatenate(short).astype(float)
     return SimulatedAdequacy(Estimate._of(periods), Estimate._of(np.concatenate(energy)), periods)
 

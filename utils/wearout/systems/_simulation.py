@@ -8,6 +8,7 @@ import numpy as np
 
 from wearout import _checks as check
 from wearout._checks import Array, Seed
+from wearout._progress import ProgressLine
 from wearout._results import Estimate, Result
 from wearout.life import Lifetime
 from wearout.systems._results import ByState
@@ -47,27 +48,29 @@ def simulate(
     spent, entered = np.zeros((2, len(index), runs))
     state, left = np.full(runs, index[start]), np.full(runs, duration)
     active = np.arange(runs)
-    while active.size:
-        moves, in_all = moves + 1, in_all + active.size
-        check.at_most(
-            "or more moves in all", in_all, 1e8, "Shorten the duration, or use fewer runs."
-        )
-        remedy = "Use more runs of a shorter duration."
-        check.at_most("moves in one run", max(moves, expected_moves), _MOST_MOVES, remedy)
-        here = state[active]
-        wait, then = np.full(active.size, np.inf), here.copy()
-        for (origin, destination), clock in clocks.items():
-            rows = np.flatnonzero(here == index[origin])
-            if rows.size:
-                drawn = clock.sample(rows.size, seed=random)
-                sooner = drawn < wait[rows]
-                wait[rows[sooner]], then[rows[sooner]] = drawn[sooner], index[destination]
-        spent[here, active] += np.minimum(wait, left[active])
-        going = wait <= left[active] + 1e-12 * duration  # fixed times add up with rounding
-        active = active[going]
-        left[active] = np.maximum(left[active] - wait[going], 0)
-        state[active] = then[going]
-        entered[then[going], active] += 1
+    with ProgressLine("Simulated {:.0%} of the time") as progress:
+        while active.size:
+            moves, in_all = moves + 1, in_all + active.size
+            check.at_most(
+                "or more moves in all", in_all, 1e8, "Shorten the duration, or use fewer runs."
+            )
+            remedy = "Use more runs of a shorter duration."
+            check.at_most("moves in one run", max(moves, expected_moves), _MOST_MOVES, remedy)
+            here = state[active]
+            wait, then = np.full(active.size, np.inf), here.copy()
+            for (origin, destination), clock in clocks.items():
+                rows = np.flatnonzero(here == index[origin])
+                if rows.size:
+                    drawn = clock.sample(rows.size, seed=random)
+                    sooner = drawn < wait[rows]
+                    wait[rows[sooner]], then[rows[sooner]] = drawn[sooner], index[destination]
+            spent[here, active] += np.minimum(wait, left[active])
+            going = wait <= left[active] + 1e-12 * duration  # fixed times add up with rounding
+            active = active[going]
+            left[active] = np.maximum(left[active] - wait[going], 0)
+            state[active] = then[going]
+            entered[then[going], active] += 1
+            progress(1 - left[active].sum() / (runs * duration))
 
     def means(values: Array) -> ByState:
         return ByState(index, map(Estimate._of, values))
