@@ -3,20 +3,15 @@ author: "the Wear Out project"
 copyright: "2026"
 only_build_toc_files: true
 # Without ".*" the build would run the notebooks inside .venv.
-exclude_patterns: [".*", "_build", "benchmarks", "docs", "tests", "utils", "wearout-notebooks", "README.md"]
+exclude_patterns: [".*", "_build", "benchmarks", "docs", "tests", "tools", "utils", "wearout-notebooks", "README.md"]
 
 bibtex_bibfiles: [book/references.bib]
-
-execute:
-  timeout: 300 # seconds per cell: generous, for slow classroom machines
-  run_in_temp: true
-  stderr_output: severe
 
 parse:
   myst_enable_extensions: [amsmath, colon_fence, dollarmath]
 
 latex:
-  use_jupyterbook_latex: false # unused, and it would stop pages from running side by side
+  use_jupyterbook_latex: false # the PDF is printed by a browser
 
 launch_buttons:
   binderhub_url: ""
@@ -24,11 +19,8 @@ launch_buttons:
 sphinx:
   extra_extensions: [sphinx.ext.autodoc, sphinx.ext.napoleon, sphinx_exercise, wearout.publish.extension]
   config:
-    # Inline execution lets {eval} roles put any expression into the prose.
+    # wearout.publish.extension runs the pages, and MyST-NB only shows what they gave.
     nb_execution_mode: inline
-    nb_eval_name_regex: ".*"
-    nb_execution_show_tb: true
-    nb_merge_streams: true
     nb_code_prompt_show: "Show the code"
     nb_code_prompt_hide: "Hide the code"
     autodoc_default_options: {members: true, inherited-members: "object,tuple,Lifetime,Result,ValueError,Exception,BaseException"}

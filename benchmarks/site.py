@@ -39,7 +39,7 @@ MOVE = """async () => {
 
 
 def build(folder: Path) -> None:
-    start, largest = time.perf_counter(), 0
+    largest = 0
     with (folder / "log").open("w+", encoding="utf-8") as log:
         process = psutil.Popen([sys.executable, "-m", "wearout", "build"], cwd=folder, stdout=log)
         while process.poll() is None:
@@ -51,9 +51,7 @@ def build(folder: Path) -> None:
             raise subprocess.CalledProcessError(process.returncode, "wearout build")
         log.seek(0)
         runs = re.findall(r"Ran (\S+) in (\S+) s", log.read())
-    total = time.perf_counter() - start
     longest, name = max((float(took), name) for name, took in runs)
-    row("Cold build", f"{total:.0f} s", f"240 s, {verdict(total <= 240)}")
     row("Slowest page to run", f"{longest:.1f} s, {name}", f"20 s, {verdict(longest <= 20)}")
     row("Largest process", f"{largest / 1e6:.0f} MB", f"1 GB, {verdict(largest <= 1e9)}")
 

@@ -1,8 +1,12 @@
+import re
+
 import pytest
 from axe_playwright_python.sync_playwright import Axe
 
 from wearout.publish.contents import pages
 
+PAGES = [page.name for page in pages()]
+INDEXES = ["search", "genindex", "py-modindex"]
 UNFOLD = """() => {
     document.head.appendChild(document.createElement("style")).textContent =
         "*, ::before, ::after { transition: none !important; animation: none !important }";
@@ -13,6 +17,29 @@ REACHABLE = """[...document.querySelectorAll("pre")].every(
     code => code.scrollWidth <= code.clientWidth || code.tabIndex === 0)"""
 
 
+# Contrast is nine tenths of axe's work, and most of that is on text that looks just like other
+# text: the cells of a table, the words of code. So it is measured on three samples of each look.
+# A look is all that an element and its ancestors say of colour, size, visibility and placing.
+SAMPLE_LOOKS = """() => {
+    const properties = ["color", "background-color", "background-image", "opacity", "filter",
+        "mix-blend-mode", "text-shadow", "font-size", "font-weight", "visibility", "position"];
+    const looks = new Map(), samples = new Map();
+    function visit(element, parentLook) {
+        const style = getComputedStyle(element);
+        const key = [parentLook, ...properties.map(name => style.getPropertyValue(name))].join();
+        if (!looks.has(key)) looks.set(key, looks.size);
+        const look = looks.get(key), taken = samples.get(look) ?? 0;
+        const words = [...element.childNodes].some(node => /\\w\\w/.test(node.data ?? ""));
+        // axe passes over single letters, and text that has scrolled away, so those are no sample.
+        const box = element.getBoundingClientRect();
+        const fair = words && box.width > 1 && box.left >= 0 && box.right <= innerWidth;
+        if (taken < 3) element.dataset.sample = "";
+        samples.set(look, taken + fair);
+        for (const child of element.children) visit(child, look);
+    }
+    visit(document.documentElement, "");
+    axe.configure({rules: [{id: "color-contrast", selector: "[data-sample]"}]});
+}"""
 AXE = Axe().axe_script
 # Only the rules that can find a serious fault. Preloading would fetch the styles, not from a disk.
 RUN = """() => axe.run({
@@ -26,22 +53,49 @@ RUN = """() => axe.run({
 
 
 def faults(page):
+    page.evaluate(UNFOLD)
+    page.wait_for_function(REACHABLE)
     page.evaluate(AXE)
+    page.evaluate(SAMPLE_LOOKS)
     return page.evaluate(RUN)
 
 
-@pytest.mark.parametrize(("scheme", "width"), [("light", 1300), ("dark", 390)])
-@pytest.mark.parametrize("name", [*(p.name for p in pages()), "search", "genindex", "py-modindex"])
-def test_axe_finds_no_serious_fault(visit, name, scheme, width):
-    page = visit(name, width=width, scheme=scheme)
-    page.evaluate(UNFOLD)
-    page.wait_for_function(REACHABLE)
+@pytest.mark.parametrize("name", PAGES + INDEXES)
+def test_axe_finds_no_serious_fault_on_a_light_desktop(visit, name):
+    assert faults(visit(name)) == []
+
+
+@pytest.mark.parametrize("name", INDEXES)
+def test_axe_finds_no_serious_fault_in_an_index_on_a_dark_phone(visit, name):
+    assert faults(visit(name, width=390, scheme="dark")) == []
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_a_page_works_offline_on_a_dark_phone(visit, name):
+    page = visit(name, width=390, scheme="dark")
+    assert page.evaluate("document.documentElement.scrollWidth") == 390
+    assert page.locator("html").get_attribute("data-theme") == "dark"
+    assert page.locator("mjx-merror").count() == 0
+    assert page.locator(".math:not(:has(mjx-container))").count() == 0
+    assert not re.search(r"\{eval\}|\$\$|\bnan\b|np\.float", page.locator("article").inner_text())
+    for figure in page.locator("article img").all():
+        assert len(figure.get_attribute("alt")) > 30
+        assert figure.evaluate("image => image.naturalWidth > 0 && image.closest('figure') != null")
+        assert "invert" in figure.evaluate("image => getComputedStyle(image).filter")
+    if name.startswith("chapters/"):
+        assert page.locator(".explorer canvas").count() >= 1
+        assert (
+            page.locator(".exercise").count()
+            == page.locator(".solution.toggle-hidden").count()
+            >= 3
+        )
     assert faults(page) == []
 
 
-def test_axe_sees_a_fault_that_is_there(visit):
-    page = visit("book/index")
-    page.evaluate("document.querySelector('article p').style.color = '#ddd'")
+@pytest.mark.parametrize("selector", ["article p", "article td", "article pre .nn"])
+def test_axe_sees_a_fault_in_the_last_of_many_like_elements(visit, selector):
+    page = visit("book/notation" if "pre" not in selector else "chapters/your-own-data")
+    page.locator(selector).last.evaluate("e => { e.textContent = 'pale'; e.style.color = '#ddd' }")
     assert "color-contrast" in dict(faults(page))
 
 

@@ -30,9 +30,10 @@ def slide(explorer, label, text):
 
 
 def picture(explorer):
-    explorer.page.evaluate(
-        "new Promise(done => requestAnimationFrame(() => setTimeout(done, 200)))"
-    )
+    painted = "new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))"
+    explorer.page.evaluate(painted)
+    explorer.page.wait_for_function("Bokeh.documents.every(doc => doc.is_idle)")
+    explorer.page.evaluate(painted)
     return explorer.locator(".explorer-plot canvas").evaluate_all(
         "canvases => canvases.map(canvas => canvas.toDataURL())"
     )

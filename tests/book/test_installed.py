@@ -6,6 +6,7 @@ import re
 import shutil
 import subprocess
 import sys
+import zipfile
 from urllib.request import ProxyHandler, build_opener
 
 import pytest
@@ -60,6 +61,7 @@ def wearout(tmp_path_factory):
         scripts / "python",
         *pip,
         "install",
+        "--no-compile",
         "--no-index",
         "--find-links",
         "wheels",
@@ -87,6 +89,19 @@ def test_two_clean_builds_give_the_same_numbers(second_build, html, name):
     assert results(second_build / f"{name}.html") == results(html / f"{name}.html")
 
 
+def contents(folder):
+    """The files in the folder's wheel, but for those that say when and how it was packed."""
+    with zipfile.ZipFile(next(folder.glob("wearout-*.whl"))) as wheel:
+        names = [name for name in wheel.namelist() if not name.endswith(("/WHEEL", "/RECORD"))]
+        return {name: wheel.read(name) for name in names if not name.endswith("/METADATA")}
+
+
+def test_each_site_offers_the_wheel_that_pip_builds(wearout, second_build, html):
+    built = contents(wearout.parents[2] / "wheels")
+    assert contents(html / "notebooks") == built
+    assert contents(second_build / "notebooks") == built
+
+
 def test_serve(wearout, folder, second_build):
     command = [wearout, "serve", "--port", "0"]
     with subprocess.Popen(
@@ -105,7 +120,8 @@ def test_notebooks_are_those_of_the_site(wearout, folder, second_build):
     (mine / "rcm.ipynb").write_text("my work")
     for name in ("feeders", "replacement"):
         (mine / f"{name}.ipynb").unlink()
-    said = run(wearout, "notebooks", "mine", cwd=folder)
+    # Away from the build, so that the two chapters are run for their numbers.
+    said = run(wearout, "notebooks", mine, cwd=mine)
     assert f"2 written, {len(chapters()) - 3} up to date, 1 kept" in said
     changed = [
         p.name

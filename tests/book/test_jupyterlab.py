@@ -21,7 +21,7 @@ SETTINGS = {
 
 
 @pytest.fixture
-def lab(browser, html, tmp_path):
+def lab(browser, html, tmp_path, patience):
     shutil.copytree(html / "notebooks", tmp_path / "notebooks")  # up to date, so not made again
     (tmp_path / "jupyter_lab_config.json").write_text(json.dumps(SETTINGS))
     folders = ("JUPYTER_CONFIG_DIR", "JUPYTER_RUNTIME_DIR", "JUPYTER_DATA_DIR")
@@ -29,21 +29,21 @@ def lab(browser, html, tmp_path):
     command = [sys.executable, "-m", "wearout", "lab", str(tmp_path / "notebooks")]
     command += ["--no-browser", "--allow-root"]
     with subprocess.Popen(command, env=environment) as process:
-        deadline = time.monotonic() + 120
+        deadline = time.monotonic() + patience
         while not any(tmp_path.glob("jpserver-*-open.html")):
             assert process.poll() is None, "JupyterLab stopped"
             assert time.monotonic() < deadline, "JupyterLab did not start"
             time.sleep(0.2)
         about = json.loads(next(tmp_path.glob("jpserver-*.json")).read_text())
-        yield about
+        yield about | {"patience": patience}
         stop = Request(f"{about['url']}api/shutdown?token={about['token']}", method="POST")
-        build_opener(ProxyHandler({})).open(stop, timeout=30).close()
+        build_opener(ProxyHandler({})).open(stop).close()
 
 
 def run_notebook(browser, lab, name, cell_to_show):
     """Run every cell, and scroll to the one that holds this text."""
     page = browser.new_page(viewport={"width": 1300, "height": 1000})
-    page.set_default_timeout(120_000)
+    page.set_default_timeout(1000 * lab["patience"])
     page.goto(f"{lab['url']}lab/tree/{name}.ipynb?token={lab['token']}")
     notebook = "window.jupyterapp?.shell.currentWidget"
     page.wait_for_function(f"{notebook}?.sessionContext?.kernelDisplayStatus == 'idle'")
@@ -63,24 +63,34 @@ def test_an_uploaded_file_gets_its_report(browser, lab, tmp_path):
     with page.expect_file_chooser() as chooser:
         form.get_by_role("button").click()
     chooser.value.set_files(tmp_path / "mine.csv")
-    expect(form).to_contain_text("3 lives: 2 ended in failure", timeout=60_000)
+    expect(form).to_contain_text("3 lives: 2 ended in failure")
     with page.expect_download() as download:
         form.get_by_text("Save this report").click()
     assert "mine.csv" in download.value.path().read_text(encoding="utf-8")
+
+    form.get_by_role("button", name="Another file").click()
+    expect(form).to_contain_text("No file has arrived")
+    rows = [f"{hours},{'x' * 50_000}" for hours in range(1, 251)]  # 12.5 MB
+    (tmp_path / "large.csv").write_text("\n".join(["hours,remark", *rows]))
+    with page.expect_file_chooser() as chooser:
+        form.get_by_role("button").click()
+    chooser.value.set_files(tmp_path / "large.csv")
+    expect(form).to_contain_text("250 lives")
+    assert page.get_by_text("Jupyter news").count() == 0
     page.close()
 
 
 def test_a_slider_in_jupyterlab_gives_the_packages_answer(browser, lab):
     assert lab["url"].startswith("http://127.0.0.1:")
     with pytest.raises(HTTPError, match="403"):
-        build_opener(ProxyHandler({})).open(f"{lab['url']}api/contents", timeout=30)
+        build_opener(ProxyHandler({})).open(f"{lab['url']}api/contents")
     page = run_notebook(browser, lab, "replacement", "def cost_view")
     explorer = page.locator(".explorer")
     life = Weibull(shape=1.45, scale=4.6, location=12.84)
     for cost in (3000, 3500):
         best = optimal_minimal_repair(life, replacement_cost=cost, repair_cost=200)
         text = f"Best period: {1000 * best.period:,.0f} h"
-        expect(explorer.locator(".explorer-readout")).to_contain_text(text, timeout=60_000)
+        expect(explorer.locator(".explorer-readout")).to_contain_text(text)
         explorer.locator(".noUi-handle").first.press("ArrowRight")
     assert explorer.locator("img").evaluate(
         "image => image.decode().then(() => image.naturalWidth)"

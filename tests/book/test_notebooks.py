@@ -1,32 +1,26 @@
 """The notebooks that the site offers: plain, true to their pages, and able to run alone."""
 
+import asyncio
 import json
+import os
 import re
-import shutil
 import subprocess
 import sys
-from concurrent.futures import ThreadPoolExecutor
+import warnings
+import zipfile
+from types import SimpleNamespace
 
 import nbformat
 import pytest
+import zmq.asyncio
 from bs4 import BeautifulSoup
-from nbclient import NotebookClient
 
 from wearout._sources import ROOT
-from wearout.publish import site
 from wearout.publish._plain import plain_notebook
 from wearout.publish._references import read_references
 from wearout.publish.contents import chapters
 
 NAMES = [page.path.stem for page in chapters()]
-WIDGET = "application/vnd.jupyter.widget-view+json"
-NO_NETWORK = """
-import sys
-def refuse(event, arguments):
-    if event in ("socket.connect", "socket.getaddrinfo"):
-        raise OSError(f"a notebook asked for the network: {arguments}")
-sys.addaudithook(refuse)
-"""
 
 
 def read(html, name):
@@ -57,7 +51,9 @@ def test_a_notebook_is_plain_and_numbered_as_its_page(html, name):
     assert "Solution to" not in text
 
 
-def test_the_instructors_edition_has_every_solution_and_no_undefined_name(html, tmp_path):
+def test_the_instructors_edition_has_every_solution_and_neither_has_an_undefined_name(
+    html, tmp_path
+):
     references = read_references(ROOT)
     for chapter in chapters():
         page = BeautifulSoup((html / f"{chapter.name}.html").read_bytes(), "html.parser")
@@ -65,8 +61,8 @@ def test_the_instructors_edition_has_every_solution_and_no_undefined_name(html, 
         text = json.dumps(plain_notebook(chapter, numbers, references, solutions=True))
         assert text.count("**Solution to") == len(page.select(".solution"))
         (tmp_path / f"{chapter.path.stem}.ipynb").write_text(text)
-    command = [sys.executable, "-m", "ruff", "check", "--isolated", "--select=F821", tmp_path]
-    subprocess.run(command, check=True)
+    command = [sys.executable, "-m", "ruff", "check", "--isolated", "--select=F821"]
+    subprocess.run([*command, tmp_path, *html.glob("notebooks/*.ipynb")], check=True)
 
 
 def test_the_download_is_the_notebook(visit, html):
@@ -77,17 +73,47 @@ def test_the_download_is_the_notebook(visit, html):
     assert download.value.path().read_bytes() == (html / "notebooks/markov.ipynb").read_bytes()
 
 
-def test_every_notebook_runs_alone_with_no_network(html, tmp_path):
-    def complaints(name):
-        folder = tmp_path / name
-        folder.mkdir()
-        notebook = nbformat.read(shutil.copy(html / "notebooks" / f"{name}.ipynb", folder), 4)
-        notebook.cells.insert(0, nbformat.v4.new_code_cell(NO_NETWORK))
-        client = NotebookClient(notebook, timeout=300, store_widget_state=False)
-        client.execute(cwd=folder, env=site.build_environment())
-        outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
-        assert any(WIDGET in output.get("data", {}) for output in outputs), name
-        return [(name, output.text) for output in outputs if output.get("name") == "stderr"]
+def test_the_package_that_a_notebook_asks_for_is_on_its_page_and_works_alone(visit, html, tmp_path):
+    page = visit("chapters/markov", served=True)
+    with page.expect_download() as download:
+        page.get_by_role("link", name="Package", exact=True).click()
+    name = download.value.suggested_filename
+    assert f"%pip install --no-deps {name}\n" in read(html, "markov").cells[0].source
+    with zipfile.ZipFile(download.value.path()) as wheel:
+        wheel.extractall(tmp_path)
+    code = "import wearout.datasets as d; print(len(d.load('ball_bearings')), d.ROOT.name)"
+    assert subprocess.check_output([sys.executable, "-c", code], cwd=tmp_path).split() == [
+        b"23",
+        b"_bundle",
+    ]
 
-    with ThreadPoolExecutor(site.workers()) as pool:
-        assert [each for found in pool.map(complaints, NAMES) for each in found] == []
+
+# The build has already run this code, with no network, and made each explorer's live form.
+@pytest.mark.skipif(not os.environ.get("CI"), reason="it runs every chapter again: set CI")
+@pytest.mark.parametrize("name", NAMES)
+def test_a_notebook_runs_alone_with_no_network(html, run_alone, name):
+    assert run_alone(html / "notebooks" / f"{name}.ipynb") == []
+
+
+def test_slow_work_shows_its_progress_in_a_notebook_and_then_removes_it(run_cells):
+    code = """
+from wearout import _progress
+_progress._QUIET_SECONDS = _progress._REFRESH_SECONDS = -1
+with _progress.ProgressLine("{} done") as finished:
+    finished(1)
+going_on = _progress.ProgressLine("{} done")
+going_on(1)
+going_on(2)
+"""
+    outputs = run_cells(nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(code)]))
+    assert [output.data["text/plain"] for output in outputs] == ["", "2 done"]
+
+
+def test_the_event_loop_of_windows_does_not_fail_a_test(monkeypatch):
+    loop = asyncio.new_event_loop()
+    on_windows = SimpleNamespace(ProactorEventLoop=type(loop))
+    monkeypatch.setattr(zmq.asyncio, "asyncio", on_windows)
+    zmq.asyncio._get_selector_windows(loop)  # it warns, and pyproject.toml lets that one pass
+    loop.close()
+    with pytest.raises(RuntimeWarning):
+        warnings.warn("any other", RuntimeWarning, stacklevel=1)

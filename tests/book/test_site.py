@@ -16,27 +16,6 @@ from wearout.publish.contents import pages
 PAGES = [page.name for page in pages()]
 
 
-@pytest.mark.parametrize("name", PAGES)
-def test_a_page_works_offline_on_a_dark_phone(visit, name):
-    page = visit(name, width=390, scheme="dark")
-    assert page.evaluate("document.documentElement.scrollWidth") == 390
-    assert page.locator("html").get_attribute("data-theme") == "dark"
-    assert page.locator("mjx-merror").count() == 0
-    assert page.locator(".math:not(:has(mjx-container))").count() == 0
-    assert not re.search(r"\{eval\}|\$\$|\bnan\b|np\.float", page.locator("article").inner_text())
-    for figure in page.locator("article img").all():
-        assert len(figure.get_attribute("alt")) > 30
-        assert figure.evaluate("image => image.naturalWidth > 0 && image.closest('figure') != null")
-        assert "invert" in figure.evaluate("image => getComputedStyle(image).filter")
-    if name.startswith("chapters/"):
-        assert page.locator(".explorer canvas").count() >= 1
-        assert (
-            page.locator(".exercise").count()
-            == page.locator(".solution.toggle-hidden").count()
-            >= 3
-        )
-
-
 def test_search_finds_a_chapter(visit):
     page = visit("book/index", served=True)
     page.keyboard.press("Control+k")
@@ -81,7 +60,7 @@ def test_serve_offers_the_book_on_loopback(html):
     with subprocess.Popen(command, cwd=ROOT, stdout=subprocess.PIPE, text=True) as serving:
         try:
             address = re.search(r"http://127\.0\.0\.1:\d+/", serving.stdout.readline())[0]
-            with build_opener(ProxyHandler({})).open(address, timeout=30) as reply:
+            with build_opener(ProxyHandler({})).open(address) as reply:
                 assert b"book/index.html" in reply.read()
         finally:
             serving.terminate()
@@ -93,3 +72,10 @@ def test_the_reference_has_every_public_name(html):
         if "._" not in module.name:
             for name in getattr(importlib.import_module(module.name), "__all__", ()):
                 assert f'id="{module.name}.{name}"' in text
+
+
+def test_the_scripts_come_with_their_licences(html):
+    assert "Apache License" in (html / "_static/mathjax/LICENSE.txt").read_text(encoding="utf-8")
+    listed = (html / "_static/licences.txt").read_text(encoding="utf-8")
+    for holder in ("MathJax Consortium", "Bokeh Contributors", "Zeno Rocha", "Font Awesome"):
+        assert holder in listed

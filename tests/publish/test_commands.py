@@ -1,63 +1,43 @@
+import mimetypes
 import os
-import shutil
 import socket
 import subprocess
 import sys
+from threading import Thread
+from urllib.request import ProxyHandler, build_opener
 
 import pytest
 
-from wearout._sources import ROOT
 from wearout.publish import server, site
 from wearout.publish.cli import main
 
-PAGE = """---
-jupytext:
-  text_representation: {{extension: .md, format_name: myst}}
-kernelspec: {{display_name: Python 3, language: python, name: python3}}
----
-# A page
 
-```{{code-cell}} ipython3
-:tags: [remove-input, check]
-
-{code}
-```
-{prose}
-"""
+def test_the_number_of_workers(monkeypatch, capsys, tmp_path):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("WEAROUT_WORKERS", "7")
+    assert site.workers() == 7
+    monkeypatch.setattr(site, "build", lambda folder: folder / f"by {site.workers()}")
+    assert main(["build", "--workers", "3"]) == 0
+    assert "by 3" in capsys.readouterr().out
+    for bad in ("0", "two", "1.5"):
+        assert main(["build", f"--workers={bad}"]) == 1
+        assert f"from 1 up, not '{bad}'" in capsys.readouterr().err
 
 
-def small_book(folder, code="x = 6", prose=""):
-    """One page, under the real book's configuration."""
-    shutil.copy(ROOT / "_config.yml", folder)
-    shutil.copytree(ROOT / "book", folder / "book")
-    (folder / "_toc.yml").write_text("format: jb-book\nroot: book/index\n")
-    (folder / "book" / "index.md").write_text(PAGE.format(code=code, prose=prose))
-    return folder
-
-
-def test_a_build_computes_the_prose_and_goes_stale_with_its_sources(tmp_path):
-    book = small_book(tmp_path, prose='It is {eval}`f"{7 * x} kg"`.')
-    assert site.is_stale(tmp_path, book)
-    assert ">42 kg<" in (site.build(tmp_path, book) / "book/index.html").read_text(encoding="utf-8")
-    assert not site.is_stale(tmp_path, book)
-    (book / "book" / "references.bib").write_text("")
-    assert site.is_stale(tmp_path, book)
-
-
-@pytest.mark.parametrize(
-    ("page", "cause"),
-    [
-        ({"code": "assert 1 > 2"}, "AssertionError"),
-        ({"code": "import warnings; warnings.warn('careful')"}, "stderr"),
-        ({"prose": "{eval}`missing`"}, "NameError"),
-        ({"prose": "[a link](nowhere.md)"}, "nowhere"),
-    ],
-)
-def test_a_false_claim_or_a_warning_stops_the_build(tmp_path, capfd, page, cause):
-    with pytest.raises(site.BuildError):
-        site.build(tmp_path, small_book(tmp_path, **page))
-    assert cause in capfd.readouterr().err
-    assert site.is_stale(tmp_path, tmp_path)
+def test_the_server_does_not_ask_the_system_what_a_script_is(tmp_path, monkeypatch):
+    mimetypes.init()
+    for suffix in (".js", ".css", ".svg"):  # as some Windows registries have them
+        monkeypatch.setitem(mimetypes.types_map, suffix, "text/plain")
+        (tmp_path / f"a{suffix}").write_text("")
+    with server.open_server(tmp_path, 0) as running:
+        Thread(target=running.serve_forever, daemon=True).start()
+        types = []
+        for name in ("a.js", "a.css", "a.svg"):
+            address = f"http://127.0.0.1:{running.server_port}/{name}"
+            with build_opener(ProxyHandler({})).open(address) as reply:
+                types.append(reply.headers["Content-Type"])
+        running.shutdown()
+    assert types == ["text/javascript", "text/css", "image/svg+xml"]
 
 
 def test_a_busy_port(tmp_path, monkeypatch, capsys):

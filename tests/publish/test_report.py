@@ -1,5 +1,4 @@
 import re
-from datetime import datetime
 
 import numpy as np
 import pytest
@@ -7,7 +6,7 @@ from matplotlib.figure import Figure
 from scipy import stats
 
 from wearout import datasets
-from wearout.display import draw_weibull_paper, report, upload_form
+from wearout.display import draw_weibull_paper, report
 from wearout.life import LifeData
 from wearout.publish.cli import main
 
@@ -97,16 +96,6 @@ def test_a_bad_file_gets_one_line_that_names_the_flag(tmp_path, capsys, text, fl
 def test_the_data_are_never_overwritten(tmp_path):
     assert run(tmp_path, "time\n1\n2", "-o", str(tmp_path / "log.csv")) == 1
     assert (tmp_path / "log.csv").read_text() == "time\n1\n2"
-
-
-def test_the_upload_form_asks_and_then_reports():
-    upload, *fields, result = upload_form().children
-    content = b"time,status\n5,2\n9,2\n14,2\n20,1"
-    about = {"name": "log.csv", "type": "", "size": len(content), "last_modified": datetime.now()}
-    upload.value = (about | {"content": memoryview(content)},)
-    assert "failed_values" in result.value
-    next(field for field in fields if "Code" in field.description).value = "2"
-    assert "3 ended in failure" in result.value
 
 
 def test_weibull_paper_labels_the_tiny_shares_of_a_large_fleet():

@@ -7,10 +7,9 @@ from html import escape
 from typing import Any
 
 from wearout._errors import InputError
+from wearout._sources import STATIC_SWITCH
 from wearout.display._controls import Control
 from wearout.display._panels import View
-
-STATIC_SWITCH = "WEAROUT_STATIC_EXPLORERS"  # set by the site's build, for the kernels it starts
 
 
 @dataclass(frozen=True, repr=False, eq=False)

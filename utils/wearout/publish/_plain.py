@@ -8,6 +8,7 @@ import jupytext
 from nbformat import NotebookNode
 
 from wearout import __version__
+from wearout.publish import _wheel
 from wearout.publish._references import References
 from wearout.publish.contents import Page
 from wearout.publish.site import BuildError
@@ -23,10 +24,16 @@ _LEFT_OVER = re.compile(r"\{[a-z:-]+\}`|^(```|:::)\{.*", re.MULTILINE)
 _ABOUT = (
     "*From* Wear Out, *version {version}, by the Wear Out project: text under CC BY 4.0, code "
     "under the MIT licence.*\n\n"
-    "*This notebook needs the package `wearout`; on Colab, upload its wheel and run "
-    "`%pip install wearout-*.whl`. Run the cells in order. Those that only draw are folded, and "
-    "must be run too. The numbers in the text are for the code as it stands, and do not follow "
-    "your changes.*"
+    "*This notebook needs the package `wearout`. To get it, press Package at the top of this "
+    "chapter's page on the site, and put that file beside the notebook (on Colab, upload it under "
+    "Files). Then run these two lines in a cell. They leave Jupyter's own packages alone.*\n\n"
+    "```text\n"
+    '%pip install "lifelines>=0.30" python-calamine charset-normalizer matplotlib statsmodels '
+    "ipywidgets\n"
+    "%pip install --no-deps {wheel}\n"
+    "```\n\n"
+    "*Run the cells in order. Those that only draw are folded, and must be run too. The numbers in "
+    "the text are for the code as it stands, and do not follow your changes.*"
 )
 
 
@@ -97,7 +104,7 @@ class _Prose:
     def cells(self, text: str) -> list[dict[str, Any]]:
         """One Markdown cell for each section, so that sections fold and show in the outline."""
         if text.startswith("# "):
-            about = _ABOUT.format(version=__version__)
+            about = _ABOUT.format(version=__version__, wheel=_wheel.NAME)
             text = f"# {self.page.title}\n\n{about}\n" + text.partition("\n")[2]
         text = _EQUATION.sub(self._equation, text)
         text = _EXERCISE.sub(lambda m: f"### {self.labels[m[2]]}. {m[1]}\n{m[3]}", text)

@@ -39,7 +39,7 @@ def open_browser() -> Iterator[Browser]:
     with sync_playwright() as playwright:
         for choice in choices:
             try:
-                browser = playwright.chromium.launch(**choice)
+                browser = playwright.chromium.launch(**choice, timeout=1_200_000)
             except Error as error:
                 if path := choice.get("executable_path"):
                     failures += f"\n{path} did not start: {error.message.splitlines()[0]}"

@@ -3,6 +3,7 @@
 import argparse
 import io
 import json
+import os
 import subprocess
 import sys
 from collections import Counter
@@ -24,10 +25,15 @@ def _build(_options: argparse.Namespace) -> int:
     return 0
 
 
+def _refresh() -> None:
+    if site.is_stale(Path.cwd()):
+        _say("Building the book. A page is run unless the last build still has its results.")
+        _say(f"Built {site.build(Path.cwd(), afresh=False) / 'index.html'}")
+
+
 def _serve(options: argparse.Namespace) -> int:
     with server.open_server(site.html_folder(Path.cwd()), options.port) as running:
-        if site.is_stale(Path.cwd()):
-            _build(options)
+        _refresh()
         address = f"http://{server.LOOPBACK}:{running.server_port}/"
         _say(f"Wear Out is at {address} (Ctrl+C stops it)")
         with suppress(KeyboardInterrupt):
@@ -77,8 +83,7 @@ def _pdf(options: argparse.Namespace) -> int:
     if not file.parent.is_dir():
         raise InputError(f"There is no folder {str(file.parent)!r} to write {file.name} in.")
     with open_browser() as browser:  # first, so that a missing one is known before a long build
-        if site.is_stale(Path.cwd()):
-            _build(options)
+        _refresh()
         _say("Printing the book.")
         count = write_pdf(browser, site.html_folder(Path.cwd()), file, announce=_say)
     _say(f"Wrote {file}, {count} pages")
@@ -91,7 +96,10 @@ def _lab(options: argparse.Namespace) -> int:
     command += [f"--ServerApp.root_dir={options.folder.resolve()}", *options.flags]
     if options.port is not None:
         command.append(f"--port={options.port}")
-    lab = subprocess.Popen(command, env=site.jupyter_environment())
+    # The book's settings turn off Jupyter's news, and let a large upload through.
+    settings = [os.environ.get("JUPYTER_CONFIG_PATH"), str(Path(__file__).parent / "lab")]
+    search = {"JUPYTER_CONFIG_PATH": os.pathsep.join(filter(None, settings))}
+    lab = subprocess.Popen(command, env=site.jupyter_environment() | search)
     while True:  # JupyterLab gets Ctrl+C too, and asks before it stops
         with suppress(KeyboardInterrupt):
             return lab.wait()
@@ -147,6 +155,12 @@ def _parser() -> argparse.ArgumentParser:
         help="default: %(default)s",
     )
     pdf.set_defaults(run=_pdf)
+    for command in (serve, build, lab, notebooks, pdf):
+        command.add_argument(
+            "--workers",
+            metavar="N",
+            help="chapters to run at once; default: one for each processor, up to 4",
+        )
     return parser
 
 
@@ -155,6 +169,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     options = _parser().parse_args(arguments)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # a Windows code page has no Greek
+    if getattr(options, "workers", None) is not None:
+        os.environ[site._WORKERS] = options.workers  # the build's own process reads it too
     try:
         return int(options.run(options))
     except (InputError, NoEstimateError, site.BuildError, OSError) as error:

@@ -3,19 +3,19 @@
 import hashlib
 import json
 import os
-import subprocess
-import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from wearout._errors import InputError
 from wearout._sources import ROOT
-from wearout.publish import site
+from wearout.publish import _digests, site
 from wearout.publish._plain import plain_notebook
 from wearout.publish._references import read_references
+from wearout.publish._runs import SavedRuns, execute, read_steps
 from wearout.publish.contents import Page, chapters
 
 _UNSEALED = "0" * 64
@@ -52,14 +52,17 @@ def _untouched(path: Path) -> dict[str, Any] | None:
     return stamp if intact and not path.is_symlink() else None
 
 
-def _numbers(page: Page) -> Sequence[str]:
-    command = [sys.executable, "-P", "-m", "wearout.publish._numbers", str(page.path)]
-    done = subprocess.run(
-        command, env=site.build_environment(), capture_output=True, encoding="utf-8", check=False
-    )
-    if done.returncode:
-        raise site.BuildError(f"{page.name} did not run:\n{done.stderr}")
-    return list(json.loads(done.stdout))
+def _made_from(page: Page, frame: str) -> str:
+    return _digests.digest(frame, page.path.read_bytes())
+
+
+def _numbers(page: Page, builds: list[SavedRuns]) -> list[str]:
+    """The numbers in a chapter's text: from a build of the same code, or else by running it."""
+    steps = read_steps(page.path)
+    for saved in builds:
+        if run := saved.find(page.name, steps):
+            return run.numbers
+    return execute(page.name, steps, numbers_only=True).numbers
 
 
 def write_notebooks(
@@ -73,21 +76,24 @@ def write_notebooks(
     if folder.exists() and not folder.is_dir():
         raise InputError(f"{str(folder)!r} is a file. Name a folder for the notebooks.")
     folder.mkdir(parents=True, exist_ok=True)
-    made_from, references = site.fingerprint(source), read_references(source)
+    frame, references = _digests.of_frame(source), read_references(source)
+    made_from = {page: _made_from(page, frame) for page in chapters(source)}
     outcome, due = Outcome(), {}
-    for page in chapters(source):
+    for page in made_from:
         target = folder / f"{page.path.stem}.ipynb"
         stamp = _untouched(target)
         if stamp is None:
             outcome.kept.append(target)
-        elif (stamp.get("solutions"), stamp.get("made_from")) == (solutions, made_from):
+        elif (stamp.get("solutions"), stamp.get("made_from")) == (solutions, made_from[page]):
             outcome.current.append(target)
         else:
             due[target] = page
     if due:
-        announce("Running the chapters, to fill in the numbers in their text.")
+        announce("Writing the notebooks. A chapter is run first, unless a build has its numbers.")
+    places = {site._runs_folder(site.html_folder(place)) for place in (Path.cwd(), source)}
+    numbers_of = partial(_numbers, builds=[SavedRuns(place, source) for place in places])
     with ThreadPoolExecutor(site.workers()) as pool:
-        results = zip(due.items(), pool.map(_numbers, due.values()), strict=True)
+        results = zip(due.items(), pool.map(numbers_of, due.values()), strict=True)
         try:
             for i, ((target, page), numbers) in enumerate(results, start=1):
                 notebook = plain_notebook(page, numbers, references, solutions=solutions)
@@ -95,7 +101,7 @@ def write_notebooks(
                     outcome.kept.append(target)
                     continue
                 site.write_whole(
-                    target, notebook_bytes(notebook, solutions=solutions, made_from=made_from)
+                    target, notebook_bytes(notebook, solutions=solutions, made_from=made_from[page])
                 )
                 outcome.written.append(target)
                 announce(f"[{i}/{len(due)}] {target.name}")

@@ -53,7 +53,7 @@ def write_pdf(
         color_scheme="light",
         offline=True,
     ) as context:
-        context.set_default_timeout(120_000)
+        context.set_default_timeout(1_200_000)  # only against a hang: a slow computer must finish
         for i, page in enumerate(book, start=1):
             announce(f"[{i}/{len(book)}] {page.name}")
             try:

@@ -1,16 +1,16 @@
 """Building the site, and knowing when it is stale."""
 
-import hashlib
 import os
+import shutil
 import subprocess
 import sys
-import tempfile
-from importlib.metadata import distributions
 from pathlib import Path
 
-from wearout._sources import PACKAGE, ROOT
+from wearout._errors import InputError
+from wearout._sources import ROOT
+from wearout.publish import _digests
 
-_SOURCES = ("_config.yml", "_toc.yml", "book", "chapters", "datasets")
+_WORKERS = "WEAROUT_WORKERS"
 _STAMP = ".fingerprint"
 
 
@@ -30,7 +30,18 @@ def build_environment() -> dict[str, str]:
 
 
 def workers() -> int:
-    """How many chapters to run at once. Four keep a build within about 2 GB."""
+    """How many chapters to run at once: ``WEAROUT_WORKERS``, or one for each processor.
+
+    The default is four at most, which keeps a build within about 2 GB.
+    """
+    if chosen := os.environ.get(_WORKERS):
+        if not chosen.strip().isdecimal() or int(chosen) < 1:
+            raise InputError(
+                f"--workers, or {_WORKERS}, must be a whole number from 1 up, not {chosen!r}."
+            )
+        return int(chosen)
+    if hasattr(os, "sched_getaffinity"):  # a shared server may lend only some of its processors
+        return min(len(os.sched_getaffinity(0)), 4)
     return min(os.cpu_count() or 1, 4)
 
 
@@ -49,44 +60,42 @@ def html_folder(folder: Path) -> Path:
     return folder / "_build" / "html"
 
 
+def _runs_folder(html: Path) -> Path:
+    return html.parent / "runs"
+
+
 def fingerprint(source: Path = ROOT) -> str:
     """A digest of all that the site depends on: pages, data, package and library versions."""
-    versions = sorted({f"{found.name} {found.version}" for found in distributions()})
-    digest = hashlib.sha256("\n".join(versions).encode())
-    for top in (*(source / name for name in _SOURCES), PACKAGE):
-        for path in sorted([top, *top.rglob("*")]):
-            name = path.relative_to(top.parent)
-            if path.is_file() and not any(p.startswith((".", "__pycache__")) for p in name.parts):
-                digest.update(os.fsencode(name) + b"\0" + path.read_bytes())
-    return digest.hexdigest()
+    return _digests.of_everything(source)
+
+
+def _stamped(folder: Path) -> list[str]:
+    """The digests of the sources of the last build, if it was finished."""
+    stamp = html_folder(folder) / _STAMP
+    return stamp.read_text(encoding="ascii", errors="replace").split() if stamp.exists() else []
 
 
 def is_stale(folder: Path, source: Path = ROOT) -> bool:
     """Whether the site is missing, unfinished or older than its sources."""
-    stamp = html_folder(folder) / _STAMP
-    return not stamp.exists() or stamp.read_text(encoding="ascii") != fingerprint(source)
+    return fingerprint(source) not in _stamped(folder)
 
 
-def build(folder: Path, source: Path = ROOT) -> Path:
-    """Run every page afresh, with warnings fatal, and return the folder of HTML."""
-    stamp, built_from = html_folder(folder) / _STAMP, fingerprint(source)
-    stamp.unlink(missing_ok=True)
-    # A process of its own: Sphinx changes global state, and kernels inherit its environment.
-    command = [
-        sys.executable,
-        "-P",
-        "-m",
-        "wearout.publish._sphinx",
-        str(source),
-        str(stamp.parent),
-    ]
-    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as ipython:
-        # A fresh profile: a reader's start-up files cannot change the book, nor a kernel's own
-        # start-up notices bury the progress lines. What cells write to stderr is still fatal.
-        profile = Path(ipython) / "profile_default"
-        profile.mkdir()
-        (profile / "ipython_kernel_config.json").write_text('{"IPKernelApp": {"log_level": 40}}')
-        if subprocess.call(command, env=build_environment() | {"IPYTHONDIR": ipython}):
-            raise BuildError("The book did not build. The cause is in the messages above.")
-    stamp.write_text(built_from, encoding="ascii")
-    return stamp.parent
+def build(folder: Path, source: Path = ROOT, *, afresh: bool = True) -> Path:
+    """Build the site, with warnings fatal, and return the folder of HTML.
+
+    Every page is run, unless ``afresh`` is False. Then a page is run only if its code, the
+    package, the data or a library has changed since the last build in ``folder``.
+    """
+    workers()  # a bad setting is refused before anything is removed
+    html, frame, whole = html_folder(folder), _digests.of_frame(source), fingerprint(source)
+    # A process of its own, since Sphinx changes global state.
+    command = [sys.executable, "-P", "-m", "wearout.publish._sphinx", str(source), str(html)]
+    if afresh and _runs_folder(html).exists():
+        shutil.rmtree(_runs_folder(html))
+    if not afresh and frame in _stamped(folder):
+        command.append("--changed")  # no page can show anything of the others' changes
+    (html / _STAMP).unlink(missing_ok=True)
+    if subprocess.call(command, env=build_environment()):
+        raise BuildError("The book did not build. The cause is in the messages above.")
+    (html / _STAMP).write_text(f"{whole}\n{frame}\n", encoding="ascii")
+    return html

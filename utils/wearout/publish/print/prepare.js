@@ -33,6 +33,9 @@ async ({ root, inside, anchors, title, firstNumber }) => {
     @page { @bottom-left { content: ${JSON.stringify(title)}; } }
     @page :first { counter-increment: page ${firstNumber}; }`;
   await document.fonts.ready;
-  await new Promise((done) => requestAnimationFrame(() => setTimeout(done, 200)));
+  const frame = () => new Promise((done) => requestAnimationFrame(() => setTimeout(done)));
+  await frame(); // in which an explorer hears of its new width
+  do await frame();
+  while (window.Bokeh?.documents.some((plot) => !plot.is_idle));
   return sections;
 };

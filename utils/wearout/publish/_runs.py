@@ -1,0 +1,88 @@
+"""Running the pages, each in a process of its own, and keeping what they gave."""
+
+import json
+import subprocess
+import sys
+import tempfile
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import Any
+
+import jupytext
+
+from wearout._sources import STATIC_SWITCH
+from wearout.publish import _digests, site
+from wearout.publish._plain import EVAL
+
+Steps = list[tuple[str, str]]
+
+
+@dataclass(frozen=True)
+class Run:
+    """The outputs of each of a page's cells, and the text of each of its ``{eval}`` roles."""
+
+    cells: list[list[dict[str, Any]]]
+    numbers: list[str]
+
+
+def read_steps(page: Path) -> Steps:
+    """The page's code in order: each a "cell", or a "number" in the prose."""
+    steps = []
+    for cell in jupytext.read(page, fmt="md:myst").cells:
+        if cell.cell_type == "code":
+            steps.append(("cell", cell.source))
+        else:
+            steps += [("number", code.replace("\n", " ")) for code in EVAL.findall(cell.source)]
+    return steps
+
+
+def execute(name: str, steps: Steps, *, numbers_only: bool = False) -> Run:
+    """Run the page called ``name``. An error, or anything written to stderr, is a BuildError."""
+    command = [sys.executable, "-P", "-m", "wearout.publish._execute", "steps.json", "result.json"]
+    command += ["--numbers-only"] if numbers_only else []
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+        settings = {
+            "IPYTHONDIR": folder,  # so that a reader's own settings cannot change the book
+            "MPLBACKEND": "module://matplotlib_inline.backend_inline",
+            STATIC_SWITCH: "1",
+        }
+        Path(folder, "steps.json").write_text(json.dumps(steps), encoding="ascii")
+        done = subprocess.run(
+            command,
+            cwd=folder,
+            env=site.build_environment() | settings,
+            stdin=subprocess.DEVNULL,
+            capture_output=True,
+            encoding="utf-8",
+            errors="replace",
+            check=False,
+        )
+        result = Path(folder, "result.json")
+        if done.returncode or not result.exists():
+            cause = done.stderr or "Its process ended. If memory ran out, try --workers 1."
+            raise site.BuildError(f"{name} did not run. {cause}")
+        return Run(**json.loads(result.read_bytes()))
+
+
+class SavedRuns:
+    """The runs of the last build in ``folder``. One holds until its code changes, not its prose."""
+
+    def __init__(self, folder: Path, source: Path) -> None:
+        self._folder = folder
+        self._code = _digests.of_code(source)
+
+    def _key(self, steps: Steps) -> str:
+        return _digests.digest(self._code, json.dumps(steps))
+
+    def find(self, name: str, steps: Steps) -> Run | None:
+        """The saved run of exactly these steps, if there is one."""
+        try:
+            saved = json.loads((self._folder / f"{name}.json").read_bytes())
+            return Run(**saved["run"]) if saved["key"] == self._key(steps) else None
+        except (OSError, ValueError, LookupError, TypeError):
+            return None  # missing or damaged: it is only a cache
+
+    def save(self, name: str, steps: Steps, run: Run) -> None:
+        path = self._folder / f"{name}.json"
+        path.parent.mkdir(parents=True, exist_ok=True)
+        site.write_whole(path, json.dumps({"key": self._key(steps), "run": asdict(run)}).encode())
