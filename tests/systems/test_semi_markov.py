@@ -124,7 +124,7 @@ def test_a_gamma_life_has_the_transient_of_its_two_stages():
     # Two stages up and one down, all at the rate 1: it is down when a Poisson count is 2, 5, 8...
     life, repair = Gamma(shape=2, scale=1), Exponential(rate=1)
     model = SemiMarkov({("up", "down"): life, ("down", "up"): repair})
-    t = np.array([0.1, 1, 2, 4])
+    t = np.array([0.01, 1, 2, 4])
     expected = stats.poisson.pmf(np.arange(2, 60, 3)[:, None], t).sum(axis=0)
     np.testing.assert_allclose(model.transient(t, start="up")["down"], expected, rtol=1e-3)
 

@@ -54,7 +54,7 @@ def test_fixed_times_are_simulated_exactly_up_to_a_move_at_the_very_end(unit):
         (lambda: FLIP.simulate(1, start="up", runs=1, seed=1), "runs is 1"),
         (lambda: FLIP.simulate(1e4, start="up", runs=10**5, seed=1), "1,000,000,000 moves"),
         (lambda: FLIP.simulate(1e6, start="up", runs=2, seed=1), "moves in one run"),
-        (lambda: FLIP.simulate(1e-9, start="up", runs=10**8, seed=1), "runs times states"),
+        (lambda: FLIP.simulate(1e-9, start="up", runs=10**8, seed=1), "200,000,000 runs times"),
         (lambda: FLIP.simulate(1, start="up", seed=1).at_end.total(["up", "down"]), "correlated"),
     ],
 )

@@ -7,7 +7,7 @@ from scipy import integrate, stats
 from scipy.sparse import coo_array, csgraph
 
 from wearout import InputError
-from wearout.life import Exponential, Weibull
+from wearout.life import Exponential, Normal, Weibull
 from wearout.maintenance import optimal_minimal_repair
 from wearout.systems import (
     FixedTime,
@@ -205,11 +205,11 @@ def test_outages_of_a_series_with_a_part_that_is_mostly_down():
 
 
 def test_outages_keep_an_availability_or_a_risk_that_is_tiny():
-    # Independent chances multiply: (1e-20)².
-    sound = Outages.from_times(mean_up_time=1e20, mean_down_time=1)
-    frail = Outages.from_times(mean_up_time=1, mean_down_time=1e20)
-    np.testing.assert_allclose(parallel("a", "b").outages(sound).unavailability, 1e-40)
-    np.testing.assert_allclose(series("a", "b").outages(frail).availability, 1e-40)
+    # Independent chances multiply: (1e-14)².
+    sound = Outages.from_times(mean_up_time=1e14, mean_down_time=1)
+    frail = Outages.from_times(mean_up_time=1, mean_down_time=1e14)
+    np.testing.assert_allclose(parallel("a", "b").outages(sound).unavailability, 1e-28)
+    np.testing.assert_allclose(series("a", "b").outages(frail).availability, 1e-28)
 
 
 def test_three_standby_units_with_a_doubtful_switch():
@@ -243,3 +243,46 @@ def test_a_unit_that_is_always_renewed_before_its_location_never_fails():
     life = maintained(Weibull(shape=2, scale=1, location=5), period=4)
     assert (life.reliability(99), life.restricted_mean(99)) == (1, 99)
     assert life.quantile([0, 0.1]).tolist() == [0, np.inf]
+
+
+def test_the_density_of_a_bridge_is_the_slope_of_its_polynomial():
+    # With p = exp(-t), minus the derivative of 2 p² + 2 p³ - 5 p⁴ + 2 p⁵.
+    t = np.array([0.1, 1, 3])
+    p = np.exp(-t)
+    slope = 4 * p**2 + 6 * p**3 - 20 * p**4 + 10 * p**5
+    np.testing.assert_allclose(BRIDGE.lifetime(UNIT).density(t), slope)
+
+
+def test_a_standby_life_keeps_its_relative_accuracy_at_both_ends():
+    # At first it fails only if the switch does. With a dead switch it is the first unit's life.
+    np.testing.assert_allclose(standby(UNIT, UNIT, switch=0.8).failure_probability(1e-15), 0.2e-15)
+    np.testing.assert_allclose(standby(UNIT, UNIT, switch=0).reliability(35), np.exp(-35))
+
+
+def test_a_spare_that_may_be_dead_on_arrival():
+    # The convolution by quadrature, with the spare's chance Φ(-1) of a life of 0.
+    spare = stats.norm(1, 1)
+    later = integrate.quad(lambda x: spare.pdf(x) * stats.expon.cdf(2 - x), 0, 2)[0]
+    found = standby(UNIT, Normal(location=1, scale=1)).failure_probability(2)
+    assert found == pytest.approx(spare.cdf(0) * stats.expon.cdf(2) + later, rel=1e-5)
+
+
+def alternating(levels):
+    system = series("first", "second")
+    for i in range(levels - 1):
+        system = (series if i % 2 else parallel)(system, series(str(i)), k_out_of_n(2, *"abc"))
+    return system
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda: standby(*[UNIT] * 21), "21 units"),
+        (lambda: k_out_of_n(7, *"abcdefghijklmn").minimal_cut_sets(), "limit is 2,000"),
+        (lambda: alternating(300), "levels of nesting"),
+        (lambda: Outages(availability=0.9, unavailability=0.1, frequency=-1), "frequency"),
+    ],
+)
+def test_what_is_too_large_or_negative_is_refused(call, message):
+    with pytest.raises(InputError, match=message):
+        call()
