@@ -371,6 +371,17 @@ def test_an_audit_across_daylight_saving_and_with_no_unit():
         ("id,time\na,1\nb,2\n# checked", {}, [1, 2]),
         ("id,time\na,1\nb,2\nTotal,3\nNote: hours", {}, [1, 2]),
         ("time\n007\n012", {}, [7, 12]),
+        ("time;x\n5;a\n850;b\n1.200;c", {}, [5, 850, 1200]),
+        ("time;x\n850;a\n1500;b\n1.234;c", {}, [850, 1500, 1.234]),
+        ("time\tnote\n1\ta;b\n2\tc;d\n4\te", {}, [1, 2, 4]),
+        ("reading,note\n5,a\n6,3\n7,b", {}, [5, 6, 7]),
+        ("Exported,2024-01-01\nhours,x\n5,a\n6,b\n7,c", {}, [5, 6, 7]),
+        ("id,time,cost\na,1,\nb,2,5\nc,4\n,7,5", {}, [1, 2, 4]),
+        ("id,time\na,1\nTotal,1", {}, [1]),
+        ("part,time,status\nfan,1,F\nPrinted board,2,S", {}, [1, 2]),
+        ("site,time\nTotal Gabon,1\nTotal Gabon,5", {}, [1, 5]),
+        ("Exit value,x\n5,1.5\n6,7", {}, [5, 6]),
+        ("start,stop\n2020-01-01 08:00,2020-01-01 08:30", {}, [0.5]),
         ("t,cost\n5,50\n6,70", {}, [5, 6]),
         ("Hours from new,cost\n5,50\n6,70", {}, [5, 6]),
         ("Heures d'arrêt;Heures de marche\n1;50\n2;70", {}, [50, 70]),
@@ -398,6 +409,13 @@ def test_more_times(text, options, time):
         ("time,x\n5,x\n6,x", {}, [True, True]),
         ("time,x\n5,panne\n6,panne", {}, [True, True]),
         ("time,grade\n5,A\n6,C\n7,F", {}, [True, True, True]),
+        ("time,failed (1 = yes)\n5,1\n6,0", {}, [True, False]),
+        ("time,Event type\n5,1\n6,0", {}, [True, False]),
+        (
+            "start,stop,status\n2020-01-01,,S\n2020-01-01,2020-01-02,F\n2020-01-01,2020-01-02,S",
+            {"end": "2020-02-01"},
+            [False, True, False],
+        ),
         ("time,id\n5,0\n6,1", {}, [True, True]),
         ("time,Failure no\n5,1\n6,0", {}, [True, True]),
     ],
@@ -436,6 +454,17 @@ def test_statuses(text, options, failed):
             "no stop",
         ),
         ("start,stop\n2020-01-01,2020-01-02\n,2020-01-03", {}, "Row 3.*should hold a date"),
+        ("time;x\n850;a\n1500;b\n1.200;c", {}, "Row 4.*decimal="),
+        ("hours,x\n5,a\n2020-01-05,b\n6,c", {}, "Row 3.*not a number"),
+        (
+            "start,stop\n2020-01-01,2020-01-02\n2020-01-01,2020-01-O3\n2020-01-01,2020-01-04",
+            {},
+            "Row 3.*not a date",
+        ),
+        ("id,time\na,1\n,2\n,3", {}, "could be a total"),
+        ("hours,units\n5,3\n6,20", {}, "Give count"),
+        ("time,x\n5,ok\n6,ok", {}, "Give status"),
+        ("time,x,y\n5,panne,1\n6,panne,0", {}, "'y'.*Give status"),
         ("reading,cost\n5,50\n6,70", {}, "Give time"),
         ("id,time\na,1\nb,2\nChecked by JD", {}, "Row 4.*should hold a time"),
         ("id,time,cost\na,1,5\nb,2,5\n,3,7", {}, "could be a total"),
@@ -465,7 +494,11 @@ def test_entry_ages_and_counts():
         ("Title\na,b\nc,d", {}, {"a": ["c"], "b": ["d"]}),
         ("x,y\n\na,b\n1,2", {}, {"a": [1], "b": [2]}),
         ("Title\na\n1\n5", {}, {"a": [1, 5]}),
-        ("a,2020\n1,5\n3,7", {}, {"a": [1, 3], "2020": [5, 7]}),
+        ("a,2020\n1,5", {}, {"a": [1], "2020": [5]}),
+        ("Site,North\na,b,c,d\n1,2,3,4", {}, {"a": [1], "b": [2], "c": [3], "d": [4]}),
+        ("Site,North\nid,b\n1,2", {}, {"id": [1], "b": [2]}),
+        ("Pump life\nhours\n5\n6", {}, {"hours": [5, 6]}),
+        ("a,b\nc,d\n1,2", {}, {"a": ["c", "1"], "b": ["d", "2"]}),
         ("a,5\nb,7", {}, {"column 1": ["a", "b"], "column 2": [5, 7]}),
         (",a,b\nx,1,2\ny,5,7", {}, {"column 1": ["x", "y"], "a": [1, 5], "b": [2, 7]}),
         ("a,,b\n1,,2\n5,,7", {}, {"a": [1, 5], "b": [2, 7]}),
@@ -504,3 +537,29 @@ def test_a_workbooks_total_is_left_out():
     assert read_life_data(
         workbook(a=[["id", "hours"], ["a", 1.5], ["b", 2], [None, 3.5]])
     ).time.tolist() == [1.5, 2]
+
+
+def test_a_column_that_no_row_reaches_is_empty():
+    assert read_table(file("a,b,c\n1,2\n5,7"))["c"].isna().tolist() == [True, True]
+
+
+def test_a_formula_with_no_saved_value_in_the_last_row_is_not_lost():
+    with pytest.raises(InputError, match=r"Row 4.*=A2\*2"):
+        read_life_data(one_column_workbook(1, 4, "=A2*2"))
+
+
+def test_the_sheet_of_a_very_short_table():
+    one, two = [["hours"], [5]], [["hours"], [5], [6]]
+    assert read_life_data(workbook(notes=[["Read me"]], log=one)).time.tolist() == [5]
+    with pytest.raises(InputError, match="Choose one with sheet"):
+        read_table(workbook(a=two, b=two))
+
+
+def test_one_very_long_row_cannot_make_a_huge_table():
+    with pytest.raises(InputError, match="too long"):
+        read_table(file("a,b\n1,2" + "," * 5000 + "\n1,2" * 5000), total_row=False)
+
+
+def test_a_text_file_with_too_many_cells_is_refused_before_it_is_split():
+    with pytest.raises(InputError, match="20,000,001 cells"):
+        read_table(file("a\n" + "," * 20_000_000), separator=",", encoding="ascii")
