@@ -160,6 +160,57 @@ def test_a_fleet_gives_back_its_parameters(model, corrective):
     assert estimates(fit) == pytest.approx([2.5, 30, corrective, 0.8], rel=0.1, abs=0.15)
 
 
+@pytest.mark.parametrize(
+    ("model", "preventive_model", "after"),
+    # By hand. The runs last 8, 8 and 4. A repair keeps a half, and the service a quarter: of the
+    # whole age under ara_inf, and of the last run under ara_1.
+    [
+        ("ara_inf", None, [4, 3, 3.5]),
+        ("ara_1", None, [4, 6, 8]),
+        ("ara_1", "ara_inf", [4, 3, 5]),
+        ("ara_inf", "ara_1", [4, 6, 5]),
+    ],
+)
+def test_virtual_ages_under_each_model(model, preventive_model, after):
+    unit = VirtualAge(
+        shape=2,
+        scale=10,
+        corrective_efficiency=0.5,
+        preventive_efficiency=0.75,
+        model=model,
+        preventive_model=preventive_model,
+    )
+    assert unit.ages([8, 16, 20], [0, 1, 0]).to_dict("list") == {
+        "time": [8, 16, 20],
+        "preventive": [False, True, False],
+        "before": [8, after[0] + 8, after[1] + 4],
+        "after": after,
+    }
+
+
+def test_a_simulated_unit_starts_new_at_time_zero():
+    # With so high a shape, it fails at a virtual age of 0.1. By hand: a repair halves that age,
+    # and a service takes off the age gained since the event before it.
+    unit = VirtualAge(
+        shape=1e4,
+        scale=0.1,
+        corrective_efficiency=0.5,
+        preventive_efficiency=1,
+        preventive_model="ara_1",
+    )
+    log = unit.simulate(0.28, period=0.16, seed=0)
+    assert log["time"].tolist() == pytest.approx([0.1, 0.15, 0.16, 0.21, 0.26], abs=3e-4)
+    assert log["preventive"].tolist() == [False, False, True, False, False]
+
+
+@pytest.mark.parametrize(("period", "services"), [(0.1, 3), (0.2, 1), (0.31, 0), (9, 0)])
+def test_a_service_at_the_very_end_is_paid_for_in_spite_of_rounding(period, services):
+    unit = VirtualAge(shape=2, scale=10, corrective_efficiency=0, preventive_efficiency=1)
+    prices = {"preventive_cost": 1, "failure_cost": 0}
+    table = unit.preventive_costs([period], until=0.3, runs=2, seed=0, **prices)
+    assert table["cost"].tolist() == [services]  # the multiples of the period up to 0.3
+
+
 def test_simulated_failures_match_closed_forms():
     def failures(efficiency, period, **past):
         unit = VirtualAge(
@@ -244,6 +295,8 @@ def test_the_mean_cumulative_function_of_two_units_by_hand():
         ({"time": [1, 3, 9], "end": [9, 10, 10]}, "same within"),
         ({"time": [1, 3, 9], "model": "kijima"}, "ara_inf"),
         ({"time": [1, 3, 9], "corrective_efficiency": 50}, "50% is 0.5"),
+        ({"time": [1, 3, 9], "corrective_efficiency": 1.1}, "from -1 to 1"),
+        ({"time": [1, 3, 9], "preventive_efficiency": -1.1}, "from -1 to 1"),
     ],
 )
 def test_bad_records(arguments, message):
@@ -271,6 +324,15 @@ def test_a_scale_interval_reaches_far():
 def test_runaway_failures_are_refused():
     with pytest.raises(InputError, match="too many failures"):
         VirtualAge(shape=3, scale=1, corrective_efficiency=-1).simulate(100, seed=0)
+
+
+def test_the_limit_on_services_counts_only_those_to_come():
+    unit = VirtualAge(shape=1, scale=1e9, corrective_efficiency=0, preventive_efficiency=1)
+    terms = {"now": 1e6, "until": 1e6 + 10, "preventive_cost": 1, "failure_cost": 0, "seed": 0}
+    # By hand: the overdue one, and two more.
+    assert unit.preventive_costs([4], **terms)["services"].tolist() == [3]
+    with pytest.raises(InputError, match="longer period"):
+        unit.preventive_costs([1e-5], **terms)
 
 
 def test_row_numbers_are_not_taken_for_units():

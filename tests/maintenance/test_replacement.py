@@ -87,6 +87,13 @@ def test_the_optimum_can_be_the_corner_at_the_location(policy, shape):
     assert (best.period, best.cost_rate) == pytest.approx((10, 0.1))
 
 
+def test_a_corner_costs_one_replacement_and_no_failure():
+    life = Weibull(shape=0.1, scale=0.05, location=0.5)
+    # By hand: nothing fails before 0.5, and then the hazard jumps.
+    best = m.optimal_age_replacement(life, preventive_cost=1, failure_cost=1e7)
+    assert (best.period, best.cost_rate, best.failures_per_cycle) == (0.5, 2, 0)
+
+
 def test_block_replacement_of_two_exponential_stages():
     def rate(t):
         return (1 + 10 * (t / 2 + np.expm1(-2 * t) / 4)) / t
@@ -114,6 +121,7 @@ def test_blocks_of_a_defective_life_end_with_a_unit_that_never_fails():
     best = m.optimal_block_replacement(life, **SCRAP)
     assert (best.period, best.cost_rate) == (np.inf, 0)
     assert best.failures_per_cycle == pytest.approx((1 - never) / never)
+    assert "a share 0.159 never fails" in best.note
 
 
 def test_free_repairs_leave_only_the_cost_of_the_replacement():
@@ -231,3 +239,18 @@ def test_scipy_lives_whose_far_tails_break_down(life):
 def test_no_local_minimum_is_claimed_where_the_cost_only_falls():
     best = m.optimal_block_replacement(Weibull(shape=0.8, scale=1000), **SCRAP)
     assert best.note == "Planned replacement never pays."
+
+
+def test_a_local_minimum_that_loses_to_the_limit_is_still_mentioned():
+    # A lognormal hazard rises and then falls, so the cost dips and peaks on its way to its limit.
+    life = stats.lognorm(0.7)
+
+    def rate(t):  # with the area under the reliability in closed form
+        area = t * life.sf(t) + life.mean() * stats.norm.cdf(np.log(t) / 0.7 - 0.7)
+        return (life.sf(t) + 3.5 * life.cdf(t)) / area
+
+    dip = optimize.minimize_scalar(rate, bounds=(0.1, 1.2), options={"xatol": 1e-8})
+    assert dip.fun > 3.5 / life.mean()
+    best = m.optimal_age_replacement(life, preventive_cost=1, failure_cost=3.5)
+    assert best.period == np.inf
+    assert f"local minimum at {dip.x:.4g}" in best.note

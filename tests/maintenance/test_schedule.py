@@ -1,3 +1,4 @@
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -74,6 +75,63 @@ def test_the_costs_and_downtimes_of_two_subsystems_by_hand():
     assert schedule.total_cost == pytest.approx(10 + 192 + 1060 + 332)
 
 
+def test_successive_imperfect_actions_by_hand():
+    # With a decay of 1/2, the three actions have the factors 0.8, 0.75 / 2 and 0.8 / 4. On a clock
+    # with the factor f, a stage has H = 0.09 / f², and ends at a hazard of 0.006 / f².
+    schedule = plan(
+        replace(PUMP, decay=0.5, repair_time=0.1),
+        stages=4,
+        actions={"pump": ["1b", "1a", "1b", "none"]},
+        carry_hazard=True,
+    )
+    factors = np.array([1, 0.8, 0.375, 0.2])
+    own, reached = 0.09 / factors**2, 0.006 / factors**2
+    carried = [0, 0.2 * reached[0]]
+    carried.append(carried[1] + reached[1])
+    carried.append(0.8 * (carried[2] + reached[2]))
+    assert schedule.actions["failures"].tolist() == pytest.approx(own + 30 * np.array(carried))
+
+    levels = [1, 1 - 0.2 * (1 - np.exp(-own[0]))]
+    levels.append(levels[1] * np.exp(-own[1]))
+    levels.append(1 - 0.8 * (1 - levels[2] * np.exp(-own[2])))
+    for into, times in ((1, [30, 60, 90, 120]), (0.01, [0.3, 30.3, 60.3, 90.3])):
+        expected = levels * np.exp(-own * into**2)
+        assert schedule.reliabilities(times)["pump"] == pytest.approx(expected)
+
+    # At the second stop the pump is 30 / 0.8 old by its clock, with less life left than when new.
+    mean = 50 * np.sqrt(np.pi)
+    left = levels[1] * 0.8 * mean * math.erfc(0.375)
+    assert schedule.actions["benefit_2p"][1] == pytest.approx((mean - left) / 1000)
+
+
+def test_a_stop_is_read_before_its_work_in_spite_of_rounding():
+    part = replace(PUMP, life=Weibull(shape=2, scale=1), repair_time=0.1)
+    for period, stop in ((0.1, 0.1 + 0.2), (0.7, 2.1)):  # a hair above 3 * 0.1, and above 3 * 0.7
+        for stages in (3, 4):
+            schedule = plan(part, period=period, stages=stages, actions={"pump": ["2p"] * stages})
+            assert schedule.reliabilities(stop)["pump"] == pytest.approx(np.exp(-(period**2)))
+
+
+def test_the_subsystem_that_needs_it_soonest_sets_the_period():
+    weak = replace(PUMP, life=Weibull(shape=2, scale=50))
+    schedule = m.plan_services({"pump": PUMP, "weak": weak}, stages=1, floor=0.5)
+    assert schedule.period == pytest.approx(-2 + np.sqrt(4 + 0.4 * 50**2))  # the same quadratic
+
+
+def test_a_summary_shows_the_worst_stage():
+    # By hand: the second stage has 0.27 failures of 5 each, and a replacement that takes 2.
+    summary = " ".join(repr(plan(stages=2, actions={"pump": ["none", "2p"]})).split())
+    assert f"none, 2p lowest availability {(30 - 1.35) / 32:.6g} total cost 1720" in summary
+
+
+def test_availability_is_nil_where_repairs_would_fill_the_period():
+    # By hand: H is 1 at 100 and 25 at 500, so the repairs take 40 and 1,000.
+    found = m.service_availability(PUMP.life, [100, 500], service_time=20, repair_time=40)
+    assert found == pytest.approx([60 / 120, 0])
+    with pytest.raises(NoEstimateError, match="fill any period"):
+        m.optimal_service_interval(Exponential(rate=0.3), service_time=1, repair_time=5)
+
+
 def test_each_open_rule():
     assert plan(keep_floor=True).actions["action"][0] == "1b"
     assert plan(keep_floor=True, floor=0.99).actions["action"][0] == "2p"
@@ -99,6 +157,7 @@ def test_each_open_rule():
         (lambda: plan(actions={"pump": ["1a", "1c", "2p"]}), InputError, "'1c'"),
         (lambda: plan().reliabilities(91), InputError, "ends at 90"),
         (lambda: plan(repair_time=1e4), NoEstimateError, "longer than the stage"),
+        (lambda: plan(repair_time=200, floor=0), NoEstimateError, "In stage 3"),  # 18, 54 and 90
         (
             lambda: plan(replace(PUMP, life=Exponential(0.01)), period=None),
             NoEstimateError,

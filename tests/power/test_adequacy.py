@@ -46,6 +46,42 @@ def test_the_simulated_errors_of_one_unit_in_closed_form():
         assert estimate.standard_error == pytest.approx(size * error, rel=0.04)
 
 
+def test_a_simulated_unit_is_in_its_long_run_state_from_first_to_last():
+    # Down for 0.1 in every 0.4, so each period is short with the chance 1/4, and a run of two is
+    # binomial. A load equal to the capacity is served, even with rounding dust on it.
+    found = simulate_adequacy(
+        [0.3], up_times=[0.3], repair_times=[0.1], loads=[0.1 + 0.2] * 2, runs=4000, seed=0
+    )
+    shares = np.bincount(found.periods_short.astype(int)) / 4000
+    assert shares == pytest.approx([9 / 16, 6 / 16, 1 / 16], abs=0.025)  # three standard errors
+
+
+def test_a_long_simulation_makes_as_many_runs_as_were_asked_for():
+    loads = np.full(100_000, 60)  # above the capacity, so every period is short
+    found = simulate_adequacy([50], up_times=[1e5], repair_times=[9], loads=loads, runs=21, seed=0)
+    assert found.periods_short.tolist() == [100_000] * 21
+
+
+@pytest.mark.parametrize(
+    ("means", "periods", "runs", "message"),
+    [
+        ([1e9], 10_000, 10**7, "periods to simulate"),
+        ([0.01], 100, 10**7, "failures and repairs in all"),
+        ([1e-6, 100], 10, 2, "of one unit"),
+    ],
+)
+def test_a_simulation_that_would_take_hours_is_refused(means, periods, runs, message):
+    with pytest.raises(InputError, match=message):
+        simulate_adequacy(
+            [1] * len(means),
+            up_times=means,
+            repair_times=means,
+            loads=[1] * periods,
+            runs=runs,
+            seed=0,
+        )
+
+
 def test_the_error_of_a_few_runs_is_scipys_standard_error_of_the_mean():
     found = simulate_adequacy([50], up_times=[8], repair_times=[2], loads=[30] * 99, runs=4, seed=0)
     assert found.periods_short.shape == (4,)
@@ -111,6 +147,50 @@ def test_frequencies_agree_with_the_joint_chain():
         assert (row.cumulative, row.frequency, row.duration) == pytest.approx(expected)
 
 
+@pytest.mark.parametrize(("small", "large"), [(20, 50), (0.125, 1000.5)])  # near and far apart
+def test_the_table_of_two_units_by_hand(small, large):
+    # The small unit fails at 1/90 and is repaired at 1/10, and the large one at 1/20 and 1/5. The
+    # frequency of a level is the flow out of the states above it, into it or those below.
+    table = OutageTable([small, large], [0.1, 0.2], repair_times=[10, 5])
+    rows = table.table()
+    assert table.installed == small + large
+    assert rows["available"].tolist() == [small + large, large, small, 0]
+    assert rows["out"].tolist() == [0, small, large, small + large]
+    assert rows["probability"].tolist() == pytest.approx([0.72, 0.08, 0.18, 0.02])
+    frequencies = [0, 0.72 * (1 / 90 + 1 / 20), 0.8 / 20, 0.02 * (1 / 10 + 1 / 5)]
+    assert rows["frequency"].tolist() == pytest.approx(frequencies)
+    assert table.probability_below([small + large + 1, 1e300]) == pytest.approx([1, 1])
+
+
+def test_a_derated_unit_that_is_never_wholly_out():
+    # By hand: it gives 30 for a fifth of the time, and falls to that 0.8 * 0.05 times a period.
+    derated = MarkovChain({(100, 30): 0.05, (30, 100): 0.2})
+    rows = OutageTable([50], [0.1], repair_times=[10]).with_derated_unit(derated).table()
+    assert rows["available"].tolist() == [150, 100, 80, 30]
+    assert rows["probability"].tolist() == pytest.approx([0.72, 0.08, 0.18, 0.02])
+    assert rows["frequency"].tolist() == pytest.approx([0, 0.72 * (1 / 90 + 0.05), 0.04, 0.006])
+
+
+def test_a_unit_that_is_always_out_starts_no_shortfall():
+    table = OutageTable([50, 20], [0.1, 1], repair_times=[10, 10])
+    # By hand: only the first unit's failures count, 0.1 / 10 a period, and 60 is never met.
+    assert table.adequacy([40]).events == pytest.approx(0.01)
+    assert table.adequacy([60]).events == 0
+
+
+@pytest.mark.parametrize("unit", [1e-20, 1e20])
+def test_capacities_of_any_size_are_kept(unit):
+    rows = OutageTable([0, 1.25 * unit, 30 * unit], [0.5] * 3).table()
+    assert (rows["available"] / unit).tolist() == pytest.approx([31.25, 30, 1.25, 0], rel=1e-14)
+
+
+def test_many_decimal_capacities_share_a_step():
+    # Every sum of 0.1, 0.2, ... 4.0 is a whole number of tenths, up to 82. Only 0 is below 0.1.
+    table = OutageTable(np.arange(1, 41) / 10, [0.5] * 40)
+    assert table.table()["available"].tolist() == (np.arange(820, -1, -1) / 10).tolist()
+    assert table.probability_below(0.1) == 0.5**40
+
+
 def test_shortfalls_start_with_a_failure_or_a_rise_in_load():
     risk = OutageTable([50], [0.1], repair_times=[10]).adequacy([0, 40, 40])
     assert risk.events == pytest.approx(2 * 0.01 + 0.1)
@@ -133,6 +213,27 @@ def test_capacity_needed_is_the_least_that_is_enough():
     assert spare == pytest.approx(needed - 500)
 
 
+@pytest.mark.parametrize(
+    ("loads", "lole", "needed"),
+    # By hand. The capacity is 20, 70 or 120, with the chances 0.01, 0.18 and 0.81.
+    [
+        ([30, 100], 0, 80),
+        ([100], 0.19 - 1e-6, 30),
+        ([100], 0.19, -20),
+        ([1, 5000], 0.5, 4880),
+        ([1], 0.5, -119),
+    ],
+)
+def test_capacity_needed_by_hand(loads, lole, needed):
+    table = OutageTable([20, 50, 50], [0, 0.1, 0.1])
+    assert table.capacity_needed(loads, lole=lole) == needed
+
+
+def test_a_target_that_is_met_but_for_rounding():
+    # Three periods at a risk of 0.1 make 0.3, so the load can rise to the unit's 50.
+    assert OutageTable([50], [0.1]).capacity_needed([40] * 3, lole=0.3) == -10
+
+
 def test_units_that_never_or_always_fail():
     risk = OutageTable([10, 20, 0], [0, 1, 0.5]).adequacy([0, 10, 25])
     assert (risk.by_period.tolist(), risk.eens) == ([0, 0, 1], 15)
@@ -148,6 +249,7 @@ def test_units_that_never_or_always_fail():
         (lambda: OutageTable([50, 50], [0.1]), "length"),
         (lambda: OutageTable([1] * 20_000, [0.1] * 20_000), "limit is 10,000"),
         (lambda: OutageTable(np.sqrt(np.arange(2, 200)), [0.1] * 198), "Round the capacities"),
+        (lambda: OutageTable(np.arange(1, 4001), [0.1] * 4000), "Round the capacities"),
         (lambda: RTS.adequacy([1, np.nan]), r"loads\[1\]"),
         (lambda: RTS.with_derated_unit({100: 0.9, 0: 0.2}), "add up to 1.1"),
         (lambda: RTS.capacity_needed([100], lole=1), "below the 1 periods"),

@@ -1,4 +1,5 @@
 import numpy as np
+import pandas as pd
 import pytest
 from scipy.sparse.csgraph import connected_components
 
@@ -43,6 +44,25 @@ def test_a_feeder_worked_by_hand():
         found.energy_not_supplied,
     ) == pytest.approx(expected)
     assert found.sections["saidi"].tolist() == pytest.approx([22 / 3, 24 / 3, 12 / 3])
+
+
+def test_each_load_point_by_hand():
+    # A is out 0.2 times a year for 10 hours. B is too, and another 0.3 times for 5 hours.
+    sections = [line("S", "A", "breaker", 0.2), line("A", "B", "fuse", 0.3, 5)]
+    loads = [
+        LoadPoint("S", customers=1, load=9),
+        LoadPoint("A", customers=0, load=30),
+        LoadPoint("B", customers=3, load=4),
+    ]
+    found = feeder_indices(sections, loads, source="S", switching_time=1)
+    assert found.load_points["duration"].tolist() == pytest.approx([np.nan, 10, 7], nan_ok=True)
+    assert found.load_points["energy"].tolist() == pytest.approx([0, 2 * 30, 3.5 * 4])
+    assert (found.saifi, found.saidi) == pytest.approx((0.75 * 0.5, 0.75 * 3.5))
+
+
+def test_a_pair_that_is_repaired_at_once_is_never_out():
+    pair = parallel_equivalent(line("S", "A", hours=0), line("S", "A", hours=0))
+    assert (pair.failure_rate, pair.repair_time) == (0, 0)
 
 
 @pytest.mark.parametrize(("closing", "hours"), [(0.5, 2), (3, 3), (12, 10)])
@@ -126,6 +146,14 @@ def test_the_parallel_equivalent_against_a_markov_chain():
         (lambda: line("S", np.nan), "name or a number"),
         (lambda: parallel_equivalent(*[line("S", "A", None, 10, 2000)] * 2), "MarkovChain"),
         (lambda: annuity(1, rate=8, years=5), "0.08"),
+        (lambda: annuity(1, rate=1.5, years=5), "between -0.5 and 1"),
+        (lambda: annuity(1, rate=-0.75, years=5), "between -0.5 and 1"),
+        (lambda: indices([line("S", "A", "fuse", rate=1000)], "SA"), "more than a year"),
+        (lambda: parallel_equivalent(line("S", "A"), line("S", "A", hours=1000)), "over 10%"),
+        (
+            lambda: indices([line("S", "A"), line("X", "Y"), line("B", "A")]),
+            "'B' is an orphan.*backwards",
+        ),
     ],
 )
 def test_bad_input(build, message):
@@ -149,3 +177,10 @@ def test_losses_grow_with_the_square_of_the_load():
 def test_the_marginal_rule_finds_the_best_count():
     table = indicator_gains(100 / np.arange(1, 30), energy_price=2, yearly_cost=3)
     assert table["net"].idxmax() == (table["marginal"] > 3).sum() == 7  # 7 * 8 < 200 / 3 < 8 * 9
+
+
+def test_a_series_of_energies_must_count_indicators_from_zero():
+    energy, prices = pd.Series([90, 50, 45]), {"energy_price": 2, "yearly_cost": 10}
+    assert indicator_gains(energy, **prices)["net"].tolist() == [0, 2 * 40 - 10, 2 * 45 - 20]
+    with pytest.raises(InputError, match="count from 0"):
+        indicator_gains(energy[1:], **prices)

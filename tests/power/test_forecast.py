@@ -50,6 +50,43 @@ def test_the_aic_charges_two_for_each_parameter():
     assert fit.aic == pytest.approx(2 * 3 - 2 * height, abs=1e-3)
 
 
+def test_a_seasonal_random_walk_in_closed_form():
+    # Each value is the one two steps before it, plus a shock. The changes are 0.1 and -0.1 in turn.
+    series = [0.5, 0.2, 0.6, 0.1, 0.7, 0.0, 0.8, -0.1]
+    ahead = fit_arima(series, (0, 0, 0), seasonal_order=(0, 1, 0, 2)).forecast(3)
+    assert ahead["median"].tolist() == pytest.approx([0.8, -0.1, 0.8])
+    half = 1.959964 * 0.1 * np.sqrt([1, 1, 2])
+    assert (ahead["upper"] - ahead["median"]).tolist() == pytest.approx(half, rel=1e-3)
+
+
+def test_values_below_one_have_a_logarithm():
+    # A random walk's median is its last value.
+    fit = fit_arima([0.3, 0.1, 0.4, 0.1, 0.5], (0, 1, 0), log=True)
+    assert fit.forecast(1)["median"].tolist() == pytest.approx([0.5])
+
+
+def test_ljung_box_needs_more_lags_than_fitted_terms():
+    fit = fit_arima(PEAKS, (1, 0, 0))
+    assert 0 <= fit.ljung_box(2) <= 1
+    with pytest.raises(InputError, match="lags"):
+        fit.ljung_box(1)
+
+
+@pytest.mark.parametrize(
+    ("order", "seasonal", "size"),
+    # Each has no more values than its longest lag and its coefficients use up.
+    [
+        ((2, 0, 0), None, 5),
+        ((0, 0, 2), None, 5),
+        ((0, 0, 0), (2, 0, 0, 7), 17),
+        ((0, 0, 0), (0, 0, 2, 7), 17),
+    ],
+)
+def test_a_series_too_short_for_its_model(order, seasonal, size):
+    with pytest.raises(NoEstimateError, match="this model needs"):
+        fit_arima(PEAKS[:size], order, seasonal_order=seasonal)
+
+
 def test_a_moving_average_has_plus_signs_and_goes_flat():
     shocks = np.random.default_rng(0).normal(size=1500)
     fit = fit_arima(50 + np.convolve(shocks, [1, 0.8, 0.5], "valid"), (0, 0, 2))
@@ -91,6 +128,19 @@ def test_simulated_futures_give_the_lolp_of_the_uncertain_load():
         (lambda: fit_arima(np.arange(30), (0, 1, 1)), NoEstimateError, "constant"),
         (
             lambda: fit_arima(pd.Series(PEAKS, pd.date_range("2000", periods=84)[::-1]), (0, 1, 0)),
+            InputError,
+            "Sort",
+        ),
+        (lambda: fit_arima(1e9 / 7 * np.arange(30), (0, 1, 0)), NoEstimateError, "constant"),
+        (
+            lambda: fit_arima(PEAKS, (0, 1, 0)).sample(1000, paths=10**7, seed=0),
+            InputError,
+            "fewer",
+        ),
+        (
+            lambda: seasonal_naive(
+                pd.Series(1, pd.date_range("2000", periods=2)[::-1]), 1, period=1
+            ),
             InputError,
             "Sort",
         ),
