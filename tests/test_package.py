@@ -1,3 +1,4 @@
+import io
 import subprocess
 import sys
 
@@ -6,6 +7,7 @@ import pytest
 from wearout import InputError, datasets
 from wearout._sources import ROOT
 from wearout.maintenance import Replacement
+from wearout.tables import read_table
 
 
 def test_importing_the_models_loads_no_heavy_library():
@@ -34,3 +36,8 @@ def test_an_unknown_table_lists_the_known_ones():
 
 def test_text_in_a_result_stays_text():
     assert "&lt;b&gt;" in Replacement(1.0, 1.0, 1.0, note="<b>")._repr_html_()
+
+
+def test_an_empty_cell_of_text_is_none_on_every_pandas():
+    table = read_table(io.BytesIO(b"hours,remark\n5,leak\n9,"))
+    assert table["remark"].tolist() == ["leak", None]

@@ -16,8 +16,8 @@ UV = [sys.executable, "-m", "uv", "--quiet", "--system-certs"]
 
 def main() -> int:
     subprocess.run([*UV, "venv", "--clear", "--python", sys.executable, FOLDER / "env"], check=True)
-    install = [*UV, "pip", "install", "--python", str(PYTHON), "--only-binary=:all:"]
-    lowest = ["--resolution=lowest-direct", "--requirement=pyproject.toml"]
+    install = [*UV, "pip", "install", "--python", str(PYTHON)]
+    lowest = ["--resolution=lowest-direct", "--only-binary=:all:", "--requirement=pyproject.toml"]
     subprocess.run([*install, *lowest], cwd=ROOT, check=True)
     for_tests = ["filelock", "openpyxl", "pytest", "pytest-xdist"]
     subprocess.run([*install, "--editable=.", *for_tests], cwd=ROOT, check=True)

@@ -64,6 +64,8 @@ class _Shell(InteractiveShell):
 
 def _in_ipython(names: dict[str, Any]) -> Callable[[str], None]:
     """A function that runs a cell and keeps its outputs."""
+    import ipywidgets  # noqa: F401  # first, or version 7 would look for the shell's kernel
+
     settings = Config(HistoryManager=Config(enabled=False))
     shell: Any = _Shell.instance(
         config=settings,

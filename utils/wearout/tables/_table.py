@@ -218,4 +218,5 @@ def _typed(table: Table, column: Column) -> Any:
     elif column.mostly != "text":
         table.note(f"{column.name!r} is kept as text, since not every cell is a {column.mostly}.")
     texts = column.texts()
-    return np.where(texts == "", np.array(None), texts)
+    # Left to itself, pandas 3 would turn an empty cell's None into NaN.
+    return pd.Series(np.where(texts == "", np.array(None), texts), dtype=object)
