@@ -87,12 +87,32 @@ def test_an_interval_stops_at_the_end_of_the_range():
 
 
 def test_the_search_for_harm_stops_at_minus_one():
-    # Each run is about a third of the last, which suggests repairs that more than double the age.
-    # The documented range ends at -1, which doubles it.
-    time = np.cumsum([243, 70, 30, 8, 3.5, 1])
-    fit = fit_virtual_age(time, allow_harm=True)
-    assert fit.corrective_efficiency >= -1
+    # Each unit fails twice, with H = age³. The repair makes it four times as old: an efficiency of
+    # -3, where the documented range ends at -1.
+    hazards = np.random.default_rng(0).exponential(size=(2, 40))
+    first = hazards[0] ** (1 / 3)
+    second = first + ((4 * first) ** 3 + hazards[1]) ** (1 / 3) - 4 * first
+    fit = fit_virtual_age(np.append(first, second), unit=np.tile(range(40), 2), allow_harm=True)
+    assert (fit.corrective_efficiency, fit.on_bound) == (-1, ("corrective_efficiency",))
     assert fit.interval("corrective_efficiency").lower == -1
+
+
+def test_a_peak_in_the_middle_beats_one_at_perfect_repair():
+    # The plain likelihood has a lower peak at an efficiency of 1. This is the one near 1/2.
+    time = [24, 62, 77, 85, 95, 132]
+    peer = optimize.minimize(
+        lambda x: -plain_likelihood(*x, 0, time, [0] * 6, "ara_inf"),
+        [3, 40, 0.5],
+        bounds=[(1, 9), (9, 99), (0, 1)],
+        tol=1e-12,
+    )
+    assert estimates(fit_virtual_age(time))[:3] == pytest.approx(peer.x, rel=1e-3)
+
+
+def test_a_steep_power_law_with_a_very_short_record_beside_it():
+    # The second unit was watched too briefly to matter, so the shape is n / Σ ln(end / time).
+    fit = fit_power_law([980, 990], unit=["a", "a"], end={"a": 1000, "b": 1e-6})
+    assert fit.shape == pytest.approx(-2 / math.log(0.98 * 0.99))
 
 
 def test_a_fit_keeps_its_models_and_what_was_held_fixed():
@@ -105,13 +125,14 @@ def test_a_fit_keeps_its_models_and_what_was_held_fixed():
         fit.interval("preventive_efficiency")
 
 
-@pytest.mark.parametrize("level", [0.5, 0.999])
-def test_the_interval_of_a_power_law_shape_in_closed_form(level):
+@pytest.mark.parametrize(("n", "level"), [(2, 0.5), (2, 0.999), (2000, 0.95)])
+def test_the_interval_of_a_power_law_shape_in_closed_form(n, level):
     # With n failures, the profile at r times the estimate has dropped by n (r - 1 - ln r).
-    fit = fit_power_law([10, 40], end=80)
-    ratios = np.array(fit.interval("shape", level)) * math.log(16) / 2
+    time = np.arange(1, n + 1)
+    estimate = n / np.log((n + 1) / time).sum()
+    ratios = np.array(fit_power_law(time, end=n + 1).interval("shape", level)) / estimate
     assert ratios[0] < 1 < ratios[1]
-    assert 2 * (ratios - 1 - np.log(ratios)) == pytest.approx([stats.chi2.ppf(level, 1) / 2] * 2)
+    assert n * (ratios - 1 - np.log(ratios)) == pytest.approx([stats.chi2.ppf(level, 1) / 2] * 2)
 
 
 def test_a_scale_that_two_failures_hardly_bound():
@@ -319,6 +340,11 @@ def test_a_scale_interval_reaches_far():
     fit = fit_power_law([10, 30, 35, 50, 70, 90], end=1000)
     drop = fit.log_likelihood - fit.profile("scale", fit.interval("scale").lower)
     assert drop == pytest.approx(1.92073, abs=1e-4)
+
+
+def test_a_mean_cumulative_function_that_would_take_too_long_is_refused():
+    with pytest.raises(InputError, match="Round the ages"):
+        mean_cumulative_function(np.arange(100_000), unit=np.arange(100_000))
 
 
 def test_runaway_failures_are_refused():

@@ -27,16 +27,16 @@ NO_SHOCKS = StressedWear(
 )
 
 
-def poisson_rates(costs, period, thresholds):
-    """The cost rate of WEAR, for each threshold.
+def poisson_rates(costs, period, thresholds, steps=1, mean=20):
+    """The cost rate of WEAR by threshold, or of a unit that takes several steps in each period.
 
     Exponential steps mark out a Poisson process. So the numbers of them that end below the
     threshold, and between it and the failure level, are independent Poisson counts.
     """
-    counts, means = np.arange(60), np.reshape(thresholds, (-1, 1)) / 0.1
-    below, between = stats.poisson.pmf(counts, means), stats.poisson.pmf(counts, 20 - means)
-    inspections = np.ceil((counts + 1) / period)
-    late = period * inspections[:, None] - (counts[:, None] + counts + 1)  # after the failure
+    counts, means = np.arange(2 * mean + 20), np.reshape(thresholds, (-1, 1)) / 2 * mean
+    below, between = stats.poisson.pmf(counts, means), stats.poisson.pmf(counts, mean - means)
+    inspections = np.ceil((counts + 1) / (period * steps))
+    late = period * inspections[:, None] - np.ceil((counts[:, None] + counts + 1) / steps)
     ending = np.where(late >= 0, costs.corrective + costs.downtime * late, costs.preventive)
     paid = costs.inspection * (below @ inspections) + np.sum(below @ ending * between, axis=1)
     return paid / (period * (below @ inspections))
@@ -66,6 +66,19 @@ def test_the_best_inspections_are_those_of_an_exhaustive_search(unit, prices):
     best = optimal_policy(unit, costs, "inspections")
     assert best.control_limit == math.inf
     assert poisson_rates(costs, best.period, best.threshold)[0] == pytest.approx(least, rel=1e-5)
+
+
+@pytest.mark.parametrize(("shape", "life", "inspection"), [(10, 10, 2), (10, 10, 5), (5, 8, 1)])
+def test_the_best_of_several_valleys_is_that_of_an_exhaustive_search(shape, life, inspection):
+    # A gamma step of a whole shape is that many exponential ones. Steady wear favours some periods.
+    costs, thresholds = replace(COSTS, inspection=inspection), np.linspace(0, 2, 101)
+    steps = {"steps": shape, "mean": shape * life}
+    least = min(poisson_rates(costs, period, thresholds, **steps).min() for period in range(1, 12))
+    best = optimal_policy(
+        replace(WEAR, shape=shape, scale=2 / (shape * life)), costs, "inspections"
+    )
+    found = poisson_rates(costs, best.period, best.threshold, **steps)[0]
+    assert found == pytest.approx(least, rel=1e-4)
 
 
 @pytest.mark.parametrize("prices", [{}, {"preventive": 1e-7}, {"corrective": 30, "downtime": 1.6}])
@@ -107,7 +120,7 @@ def test_a_failed_unit_is_serviced_until_it_is_found():
 
 
 @pytest.mark.parametrize("level", [0.5, 14, 2000])
-@pytest.mark.parametrize("lives", [0.3, 0.7, 200])
+@pytest.mark.parametrize("lives", [0.3, 0.7, 1.1, 200])
 def test_a_gamma_process_that_is_replaced_only_after_failure(level, lives):
     # It works at t with the chance P(40 t, level), the regularised gamma function. A cycle holds
     # one inspection more than it passes, and is down for its length less the life.
@@ -122,16 +135,20 @@ def test_a_gamma_process_that_is_replaced_only_after_failure(level, lives):
     assert (found.corrective_share, found.downtime) == pytest.approx((1, length - life), rel=2e-3)
 
 
-@pytest.mark.parametrize("level", [100, 1000])
-def test_steady_wear_is_replaced_just_before_it_would_fail(level):
+@pytest.mark.parametrize(
+    ("level", "inspection", "downtime"), [(30, 2.5, 250), (100, 20, 25), (1000, 20, 25)]
+)
+def test_steady_wear_is_replaced_just_before_it_would_fail(level, inspection, downtime):
     # Where inspections are dear, the best policy has one: a threshold of 0 and a period near the
     # life. Its cost follows from the gamma distribution of the wear.
     def rate(period):
         down = integrate.quad(lambda t: special.gammaincc(level * t, level), 0, period)[0]
-        return (20 + 30 + 70 * special.gammaincc(level * period, level) + 25 * down) / period
+        failed = special.gammaincc(level * period, level)
+        return (inspection + 30 + 70 * failed + downtime * down) / period
 
     unit = SwitchingWear(shape=level, scale=1 / level, failure_level=1)
-    costs, peer = replace(COSTS, inspection=20), optimize.minimize_scalar(rate, bounds=(0.5, 1))
+    costs = replace(COSTS, inspection=inspection, downtime=downtime)
+    peer = optimize.minimize_scalar(rate, bounds=(0.5, 1))
     best = optimal_policy(unit, costs, "inspections")
     found = (best.period, evaluate_policy(unit, best, costs).cost_rate)
     assert found == pytest.approx((peer.x, peer.fun), rel=1e-4)

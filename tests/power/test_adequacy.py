@@ -67,6 +67,7 @@ def test_a_long_simulation_makes_as_many_runs_as_were_asked_for():
     [
         ([1e9], 10_000, 10**7, "periods to simulate"),
         ([0.01], 100, 10**7, "failures and repairs in all"),
+        ([1e9] * 1000, 1, 10**8, "failures and repairs in all"),
         ([1e-6, 100], 10, 2, "of one unit"),
     ],
 )
@@ -186,9 +187,15 @@ def test_capacities_of_any_size_are_kept(unit):
 
 def test_many_decimal_capacities_share_a_step():
     # Every sum of 0.1, 0.2, ... 4.0 is a whole number of tenths, up to 82. Only 0 is below 0.1.
-    table = OutageTable(np.arange(1, 41) / 10, [0.5] * 40)
+    table = OutageTable(np.arange(1, 41) * 0.1, [0.5] * 40)
     assert table.table()["available"].tolist() == (np.arange(820, -1, -1) / 10).tolist()
+    assert table.table()["out"].tolist() == (np.arange(821) / 10).tolist()
     assert table.probability_below(0.1) == 0.5**40
+
+
+def test_rounding_never_makes_a_probability_above_one():
+    table = OutageTable([50], [0.1]).with_derated_unit({10: 0.5, 0: 0.5 + 1e-12})
+    assert table.probability_below(100) == 1
 
 
 def test_shortfalls_start_with_a_failure_or_a_rise_in_load():

@@ -1,7 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from scipy import stats
+from scipy import linalg, stats
 from statsmodels.tsa.statespace.sarimax import SARIMAX
 
 from wearout import InputError, NoEstimateError, datasets
@@ -57,6 +57,19 @@ def test_a_seasonal_random_walk_in_closed_form():
     assert ahead["median"].tolist() == pytest.approx([0.8, -0.1, 0.8])
     half = 1.959964 * 0.1 * np.sqrt([1, 1, 2])
     assert (ahead["upper"] - ahead["median"]).tolist() == pytest.approx(half, rel=1e-3)
+
+
+def test_a_short_past_leaves_the_last_shock_uncertain():
+    # The changes of an MA(1) are jointly normal, so condition the next one on those seen.
+    series = [3, 1, 4, 1, 5, 2, 2, 4]
+    fit = fit_arima(series, (0, 1, 1))
+    theta = fit.coefficients["ma.L1"]
+    covariance = fit.sigma**2 * linalg.toeplitz([1 + theta**2, theta, *[0] * 6])
+    weights = np.linalg.solve(covariance[:7, :7], covariance[7, :7])
+    centre = series[-1] + weights @ np.diff(series)
+    spread = np.sqrt(covariance[7, 7] - weights @ covariance[7, :7])
+    found = fit.forecast(1).loc[1, ["lower", "upper"]].tolist()
+    assert found == pytest.approx(stats.norm.interval(0.95, centre, spread))
 
 
 def test_values_below_one_have_a_logarithm():
@@ -166,6 +179,7 @@ def test_ljung_box_is_that_of_statsmodels_own_results():
     [
         pd.date_range("2020-03-25", periods=9, tz="Europe/Paris"),
         pd.period_range("2020-01", periods=9, freq="M"),
+        pd.date_range("2020-03-25", periods=9, freq="s", unit="s"),
     ],
 )
 def test_zoned_dates_and_periods_must_be_in_step(index):
