@@ -195,7 +195,7 @@ def test_refusals(call, error, message):
 
 def test_r_squared_is_that_of_the_points_on_weibull_paper():
     # Benard's positions for four failures, and scipy's correlation.
-    time, shares = [10, 12, 40, 45], (np.arange(1, 5) - 0.3) / 4.4
+    time, shares = [0.1, 1.2, 4, 4.5], (np.arange(1, 5) - 0.3) / 4.4
     peer = stats.pearsonr(np.log(time), np.log(-np.log(1 - shares))).statistic
     assert rank_regression(LifeData(time)).r_squared == pytest.approx(peer**2)
 
@@ -224,7 +224,7 @@ def test_laplace_with_an_end_of_observation():
 
 def test_the_ttt_plot_counts_tied_failures():
     # By hand: 1, 3 and 4 of the 4 failures, after 4, 4 + 3 and 4 + 3 + 3 hours.
-    table = total_time_on_test(LifeData([1, 2, 5], count=[1, 2, 1]))
+    table = total_time_on_test(LifeData([5, 1, 2], count=[1, 1, 2]))
     assert table["failures"].tolist() == [0.25, 0.75, 1]
     assert table["exposure"].tolist() == pytest.approx([0.4, 0.7, 1])
 

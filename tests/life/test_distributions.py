@@ -17,6 +17,8 @@ from wearout.life import (
     competing_risks,
     renewal_function,
 )
+from wearout.maintenance import optimal_minimal_repair
+from wearout.systems import SemiMarkov
 
 PAIRS = [
     (Weibull(shape=1.45, scale=4.6, location=12.84), stats.weibull_min(1.45, 12.84, 4.6)),
@@ -253,3 +255,30 @@ def test_an_approximation_has_no_negative_location():
     )
     found = approximate_weibull(life, t).distribution
     assert (found.shape, found.scale, found.location) == pytest.approx([*peer, 0], abs=1e-3)
+
+
+def test_constant_hazards_in_closed_form():
+    # No memory: the mean life left is always 1 / rate, and every ageing class applies.
+    assert Exponential(rate=2).mean_residual_life([1, 1e9]) == pytest.approx([0.5, 0.5])
+    assert ageing_classes(Exponential(rate=0.01)) == WEARING + SETTLING
+    delayed = Weibull(shape=1, scale=1, location=3)
+    assert delayed.restricted_mean(3.5) == pytest.approx(3 + 1 - np.exp(-0.5))
+
+
+def test_an_endless_mean_is_found_in_a_tiny_unit_of_time():
+    # R(t) = 1 / (1 + 1e6 t), whose area grows as a logarithm.
+    assert competing_risks(stats.lomax(1, scale=1e-6)).mean() == np.inf
+
+
+@pytest.mark.parametrize(
+    ("life", "rate"), [(Gamma(shape=0.5, scale=4), 0.25), (Bare(Weibull(shape=0.5, scale=1)), 0)]
+)
+def test_a_unit_that_is_only_ever_repaired_fails_at_the_limit_of_its_hazard(life, rate):
+    # A gamma's hazard tends to 1 / scale, and that of a Weibull with a shape below 1 to 0.
+    best = optimal_minimal_repair(life, replacement_cost=1, repair_cost=1)
+    assert (best.period, best.cost_rate) == pytest.approx((np.inf, rate))
+
+
+def test_samples_of_a_scipy_life_follow_it():
+    life = SemiMarkov({("up", "down"): stats.uniform(0, 2)}).stay("up")
+    assert stats.kstest(life.sample(500, seed=1), stats.uniform(0, 2).cdf).pvalue > 0.01

@@ -256,11 +256,11 @@ def test_resamples_solved_together_are_at_the_root_of_the_score(location):
         assert (life.shape, life.scale) == pytest.approx((shape, scale), rel=1e-10)
 
 
-@pytest.mark.parametrize(("level", "outside"), [(0.5, 25), (0.75, 12)])
+@pytest.mark.parametrize(("level", "outside"), [(0.5, 24), (0.75, 12)])
 def test_a_bootstrap_interval_leaves_out_an_equal_tail_on_each_side(level, outside):
-    # By hand: of 101 scales 1, 2... 101, a tail of 25% is 25, and one of 12.5% rounds down to 12.
-    refits = Bootstrap(tuple(Weibull(shape=1, scale=scale) for scale in range(101, 0, -1)), 0)
-    assert refits.interval("scale", level) == (1 + outside, 101 - outside)
+    # By hand: the scales 1, 2... 100 have 99 gaps, and 25% and 12.5% of those round down.
+    refits = Bootstrap(tuple(Weibull(shape=1, scale=scale) for scale in range(100, 0, -1)), 0)
+    assert refits.interval("scale", level) == (1 + outside, 100 - outside)
 
 
 @pytest.mark.parametrize("kind", ["late", "intervals"])
@@ -314,3 +314,62 @@ def test_the_profile_of_the_location_agrees_with_scipy():
     for outside in (-1, 13.2):
         with pytest.raises(InputError, match="below the first failure"):
             fit.profile("location", outside)
+
+
+def test_a_large_bootstrap_has_as_many_resamples_as_were_asked_for():
+    refits = fit_weibull(LifeData(np.arange(1, 401))).bootstrap(100, seed=1)
+    assert (len(refits.distributions), refits.unfitted) == (100, 0)
+
+
+def test_two_failures_that_span_more_than_a_float():
+    # For two failures the score gives shape = 2 u / ln(ratio), where u tanh(u) = 1.
+    u = optimize.brentq(lambda u: u * np.tanh(u) - 1, 1, 2)
+    shape = fit_weibull(LifeData([1e-200, 1e200])).distribution.shape
+    assert shape == pytest.approx(2 * u / (400 * np.log(10)))
+
+
+def test_a_unit_withdrawn_before_a_fixed_location_says_nothing():
+    more = fit_weibull(LifeData([0.5, *TIME], [0, *FAILED]), fixed_location=1)
+    assert numbers(more) == pytest.approx(numbers(fit_weibull(LifeData(TIME - 1, FAILED))))
+
+
+def test_the_scale_interval_of_a_very_tight_cluster():
+    # Raising the times to a power raises the scale to it, and so the ends of its interval.
+    plain, tight = (fit_weibull(LifeData(TIME**power, FAILED)) for power in (1, 1e-4))
+    assert np.power(tight.interval("scale"), 1e4) == pytest.approx(plain.interval("scale"), 1e-5)
+
+
+@pytest.mark.parametrize(
+    "time",
+    [
+        [19.5, 20, 20.4, 20.8, 21.6, 22.8, 24.9, 25.2, 25.7, 25.9, 26.2, 26.3],
+        [18.3, 18.8, 19.6, 19.6, 19.8, 20.9, 22.5, 23.8, 24.6, 24.9, 25.1, 25.2, 25.3, 25.7],
+    ],
+)
+def test_the_higher_of_two_local_maxima_is_the_estimate(time):
+    # scipy's fits on the bound of 0, and from a start near the first failure.
+    peers = (
+        stats.weibull_min.fit(time, floc=0),
+        stats.weibull_min.fit(time, 2, loc=time[0] - 0.5, scale=5),
+    )
+    best = max(stats.weibull_min.logpdf(time, *peer).sum() for peer in peers)
+    assert fit_weibull(LifeData(time), location=True).log_likelihood == pytest.approx(best)
+
+
+def test_a_falling_hazard_does_not_put_the_location_at_zero():
+    # With a shape below 1, every failure's density rises with the location.
+    with pytest.raises(NoEstimateError, match="no local maximum"):
+        fit_weibull(LifeData([1, 3, 10, 40, 200]), location=True)
+
+
+def test_a_shape_interval_that_ends_just_above_one_with_a_free_location():
+    time = 10 + stats.weibull_min.ppf((np.arange(60) + 0.5) / 60, 1.35)
+    fit = fit_weibull(LifeData(time), location=True)
+    shape = fit.interval("shape").lower
+
+    def badness(location):  # scipy's likelihood, with the best scale in closed form
+        scale = np.mean((time - location) ** shape) ** (1 / shape)
+        return -stats.weibull_min.logpdf(time, shape, location, scale).sum()
+
+    peer = optimize.minimize_scalar(badness, bounds=(9, time[0]), options={"xatol": 1e-9})
+    assert fit.log_likelihood + peer.fun == pytest.approx(DROP, abs=1e-4)

@@ -26,6 +26,7 @@ def distances(waits, failed, end):
     [
         (6, [2, 6], 6),  # ten are never at risk, so the whole curve is used
         (16, [2, 16], 8),  # the failure at 8 is the first with fewer than ten at risk
+        (16, range(9, 17), 8),
         (16, range(6, 17), 16),  # every failure has ten at risk
     ],
 )
@@ -70,3 +71,11 @@ def test_too_few_runs_or_too_much_work():
     with pytest.raises(InputError, match="units times runs"):
         goodness_of_fit(LifeData([1, 2, 3], count=[10**5] * 3), runs=1000, seed=1)
     assert goodness_of_fit(LifeData([1, 2, 3]), runs=20, seed=1).unfitted == 0
+
+
+def test_the_curves_are_compared_from_the_earliest_entry():
+    # All enter before the first failure, so the Kaplan-Meier curve is that of the ages. The fitted
+    # mean is (1 + 1.5 + 3.5) / 3 = 2, and the largest gap is F(1), just before the first step.
+    data = LifeData([1, 2, 4], entry=[0, 0.5, 0.5])
+    found = goodness_of_fit(data, "exponential", runs=20, seed=1)
+    assert found.kolmogorov_smirnov == pytest.approx(1 - np.exp(-0.5))

@@ -68,3 +68,9 @@ def test_entries_before_age_one_and_records_of_no_units():
     table = kaplan_meier(data).table()
     assert table["at_risk"].tolist() == [2, 2]
     assert table["reliability"].tolist() == pytest.approx([1 / 2, 1 / 4])
+
+
+def test_a_single_failure_and_failures_that_all_come_before_age_one():
+    # Without earlier censoring the estimate is the share that is left.
+    assert kaplan_meier(LifeData([5, 9], [1, 0])).reliability(6) == pytest.approx(0.5)
+    assert kaplan_meier(LifeData([0.1, 0.2])).reliability([0.1, 0.2]) == pytest.approx([0.5, 0])
