@@ -257,3 +257,20 @@ def test_few_readings_are_refused_by_the_fit_or_by_its_test():
 def test_bad_input(call, message):
     with pytest.raises(InputError, match=message):
         call()
+
+
+def test_a_quantile_that_is_past_when_new_has_no_interval():
+    # New units read about exp(4) = 54.6, with a scatter of 10%.
+    with pytest.raises(NoEstimateError, match="when new"):
+        fitted().quantile_interval(0.1, threshold=53)
+
+
+def test_an_activation_energy_that_the_data_cannot_bound_above():
+    # The hot units fell by 1. The cool ones fell by only 0.05, well within the scatter of 0.1, so
+    # they may not have changed at all, and no acceleration is too great.
+    fit = fitted(
+        np.exp([0.1, -0.1, 0.05, -0.15, -0.9, -1.1]),
+        time=[0, 0, 1, 1, 1, 1],
+        stress={"kelvin": [330, 330, 330, 330, 360, 360]},
+    )
+    assert fit.interval("activation_energy").upper == np.inf

@@ -20,6 +20,7 @@ from wearout.degradation import (
     shock_life,
 )
 from wearout.life import Exponential, Normal
+from wearout.maintenance import InspectionCosts, InspectionPolicy, evaluate_policy, simulate_policy
 from wearout.systems import FixedTime
 
 STRESS = {"stress_mean": 10, "stress_sd": 1, "stress_limit": 10.5, "drift": 0.22}
@@ -198,9 +199,9 @@ def test_a_gamma_process_far_beyond_its_mean_life():
 
 
 def test_a_used_unit_has_only_the_rest_of_its_gamma_process_ahead():
-    # From age 2 to 3 the shape grows by 0.3 (3² - 2²), and the wear has 4 - 1 to go.
-    life = GammaProcess(shape=0.3, scale=0.5, power=2).life(4, wear=1, age=2)
-    assert life.reliability(1) == pytest.approx(stats.gamma.cdf(3, 1.5, scale=0.5))
+    # From age 3 to 4 the shape grows by 0.3 (4² - 3²), and the wear has 4 - 1 to go.
+    life = GammaProcess(shape=0.3, scale=0.5, power=2).life(4, wear=1, age=3)
+    assert life.reliability(1) == pytest.approx(stats.gamma.cdf(3, 2.1, scale=0.5))
     # A new one with a linear shape fails at first at the rate of jumps above the level, E₁(level).
     assert GammaProcess(shape=3, scale=1).life(0.5).hazard(0) == pytest.approx(
         3 * special.exp1(0.5), rel=1e-4
@@ -315,3 +316,52 @@ def test_the_sensitivities_agree_with_a_binomial_regression():
 def test_records_that_cannot_be_fitted(changes, error, message):
     with pytest.raises(error, match=message):
         fit_stressed_wear(RECORDS.assign(**changes), failure_level=1, stress_limit=10.5)
+
+
+COSTS = InspectionCosts(inspection=1, preventive=1, corrective=1, downtime=1)
+
+
+def test_rare_permanent_stress_computed_and_simulated():
+    # Over every history of 13 periods, as above. The limit is two deviations above the mean.
+    stress = {"stress_mean": 10, "stress_sd": 2, "stress_limit": 14, "drift": 0}
+    unit = GammaWear(
+        shape=1, scale=1, failure_level=18, effect="permanent", extra_shape=3, **stress
+    )
+    stressed = np.array(list(product([0, 1], repeat=13)))
+    chances = stats.bernoulli(stats.norm.sf(2)).pmf(stressed).prod(axis=1)
+    alive = chances @ stats.gamma.cdf(18, 13 + 3 * stressed @ np.arange(12, -1, -1))
+    assert unit.reliability(13) == pytest.approx(alive, rel=5e-4)
+    found = simulate_policy(unit, InspectionPolicy(replacement_age=13), COSTS, cycles=4000, seed=1)
+    assert found.corrective_share.value == pytest.approx(1 - alive, abs=4 * np.sqrt(0.25 / 4000))
+
+
+def test_exponential_steps_of_wear_are_a_poisson_process():
+    # The number of steps that fit below a level is Poisson, with the mean level / 0.05.
+    plain = replace(UNIT, age_sensitivity=0, wear_sensitivity=0, stress_survival=1)
+    long_lived = replace(plain, failure_level=5).reliability(120)
+    assert long_lived == pytest.approx(stats.poisson.sf(119, 100), rel=1e-3)
+    # It is replaced at the first even period with 0.3 of wear, and always by the twelfth.
+    policy = InspectionPolicy(period=2, threshold=0.3, replacement_age=12)
+    length = 2 * stats.poisson.sf(np.arange(0, 12, 2) - 1, 6).sum()
+    assert evaluate_policy(plain, policy, COSTS).cycle_length == pytest.approx(length, rel=1e-4)
+
+
+def test_shocks_of_a_bounded_size():
+    # Each is between 4 and 5. With a total limit of 7 the second is fatal: a gamma life.
+    size, second = stats.uniform(4, 1), stats.gamma(2, scale=1 / 2)
+    life = shock_life(2, size, total_limit=7)
+    assert (life.reliability(1), life.density(1)) == pytest.approx((second.sf(1), second.pdf(1)))
+    assert shock_life(2, size, single_limit=3).mean() == pytest.approx(1 / 2)
+    with pytest.raises(InputError, match="never fail"):
+        shock_life(2, size, single_limit=6)
+
+
+def test_close_shocks_with_a_long_recovery():
+    # Within one recovery it survives no shock, or one.
+    found = delta_shock_life(0.02, recovery=50).reliability(40)
+    assert found == pytest.approx(stats.poisson.cdf(1, 0.8))
+
+
+def test_a_steady_speed_is_refused_however_uneven_the_readings():
+    with pytest.raises(NoEstimateError, match="differ in speed"):
+        fit_wiener_process([1, 3, 7], [2, 6, 14])

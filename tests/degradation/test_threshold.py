@@ -114,3 +114,10 @@ def test_the_scatter_must_start_before_the_mean_reaches_the_threshold(mean, thre
     assert model(mean, (-9.9, 1, 1), threshold).reliability([9, 10]) == pytest.approx([1, 0.5])
     with pytest.raises(InputError, match="wear_sd must be above 0"):
         model(mean, (-10.1, 1, 1), threshold)
+
+
+def test_wear_that_reaches_the_threshold_within_one_unit_of_time():
+    # A normal life with the mean 5 / 10, whose hazard rises for ever.
+    life = model((0, 10, 1), (1, 0, 1))
+    assert life.reliability(0.5) == pytest.approx(0.5)
+    assert life.hazard(np.inf) > life.hazard(1000)
