@@ -1,4 +1,4 @@
-"""Run Wear Out from a clone. Needs Python 3.11 or later and nothing else.
+"""Run Wear Out from a clone. Needs Python 3.11 to 3.15 and nothing else.
 
     python run.py                build the book if it is stale, and serve it on this computer
     python run.py build          build the book into _build/html
