@@ -141,3 +141,11 @@ def test_a_file_is_not_a_folder(write, tmp_path):
     (tmp_path / "out").write_text("mine")
     with pytest.raises(InputError, match="is a file"):
         write()
+
+
+def test_a_figures_caption_follows_its_folded_cell(write):
+    settings = "tags: [hide-input]\nmystnb:\n  figure: {name: fig-one, caption: Six.}"
+    [path] = write(CHAPTER.replace("x = 6\n", f"---\n{settings}\n---\nx = 6\n")).written
+    _title, code, caption, *_rest = nbformat.read(path, 4).cells
+    assert code.metadata.jupyter.source_hidden
+    assert caption.source == "**Fig. 1.1** Six."

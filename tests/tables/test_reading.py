@@ -563,3 +563,12 @@ def test_one_very_long_row_cannot_make_a_huge_table():
 def test_a_text_file_with_too_many_cells_is_refused_before_it_is_split():
     with pytest.raises(InputError, match="20,000,001 cells"):
         read_table(file("a\n" + "," * 20_000_000), separator=",", encoding="ascii")
+
+
+def test_an_unlabelled_total_of_durations_is_not_a_life():
+    book, saved = openpyxl.Workbook(), io.BytesIO()
+    book.active.append(["id", "hours"])
+    for name, hours in (("a", 30), ("b", 50), (None, 80)):
+        book.active.append([name, datetime.timedelta(hours=hours)])
+    book.save(saved)
+    assert read_life_data(io.BytesIO(saved.getvalue())).time.tolist() == [30, 50]

@@ -50,8 +50,8 @@ def simulate_adequacy(
     times periods may be up to 2e9.
 
     >>> found = simulate_adequacy([100], up_times=[90], repair_times=[10], loads=[50] * 500, seed=1)
-    >>> abs(found.lole.value - 50) < 3 * found.lole.standard_error
-    True
+    >>> round(found.lole.value, -1)  # out for a tenth of the 500 periods
+    50.0
     """
     sizes, demand = megawatts("capacities", capacities), megawatts("loads", loads)
     up, repair = check.column("up_times", up_times), check.column("repair_times", repair_times)

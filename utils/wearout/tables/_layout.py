@@ -1,5 +1,6 @@
 """Where the table is among the rows: its header, and the lines around it that are not data."""
 
+import datetime
 import math
 import re
 from typing import Any
@@ -73,6 +74,8 @@ def _number(cell: Any, mark: str) -> float:
     if isinstance(cell, str):
         text = cell.strip()
         return float(text.translate(TO_PYTHON[mark])) if NUMBER[mark].fullmatch(text) else 0.0
+    if isinstance(cell, datetime.timedelta):
+        return cell.total_seconds()
     return float(cell) if isinstance(cell, int | float) else 0.0
 
 
