@@ -15,7 +15,7 @@ from wearout._sources import ROOT
 from wearout.publish import server, site
 from wearout.publish.browser import open_browser
 
-PATIENCE = 1200  # seconds. It only ends a test that hangs, and no slow computer should reach it.
+PATIENCE = 300  # seconds for one step, far more than any needs. It only ends a hang.
 WIDGET = "application/vnd.jupyter.widget-view+json"
 NO_NETWORK = """
 import sys

@@ -15,7 +15,6 @@ USUAL_PORT = 8000
 _TYPES = {
     ".css": "text/css",
     ".html": "text/html",
-    ".ipynb": "application/x-ipynb+json",
     ".jpg": "image/jpeg",
     ".js": "text/javascript",
     ".json": "application/json",

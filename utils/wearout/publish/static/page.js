@@ -1,4 +1,4 @@
-// Two repairs to the theme, on every page.
+// Repairs to the theme, on every page.
 
 // Search fetches each page for its excerpt, which a browser refuses to do from a disk.
 DOCUMENTATION_OPTIONS.SHOW_SEARCH_SUMMARY = location.protocol !== "file:";
@@ -11,3 +11,8 @@ for (const kind of ["toggle", "click"]) {
     true,
   );
 }
+
+// A host that calls a notebook JSON would have the browser show it, and not save it.
+document.addEventListener("DOMContentLoaded", () => {
+  document.querySelector("a.btn-download-notebook")?.setAttribute("download", "");
+});
