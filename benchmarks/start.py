@@ -98,7 +98,11 @@ def main() -> None:
         runs = re.findall(r"Ran (chapters/\S+) in (\S+) s", log)
         pages = [name for name, took in sorted(runs, key=lambda each: float(each[1]))]
         middle, slowest = pages[len(pages) // 2], pages[-1]
-        share("`serve` after an edit of prose", edit(clone, slowest, " the ", " this "), 0.2)
+        share(
+            "`serve` after an edit of prose",
+            edit(clone, slowest, "## Summary\n", "## Summary\n\nIn short:\n"),
+            0.2,
+        )
         for page in (middle, slowest):
             took = edit(clone, page, "use_style()", "use_style()  # edited")
             share(f"`serve` after an edit of code in {Path(page).name}", took, 0.2)
