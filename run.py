@@ -26,10 +26,12 @@ ROOT = Path(__file__).resolve().parent
 
 def call(*command: object, in_root: bool = True, **settings: str) -> int:
     """Run a command to its end. Ctrl+C reaches the child too, so let it decide when to stop."""
+    # Set-up compiles no library. Each is compiled at its first use, and must be allowed to stay so.
+    settings |= {"PYTHONUTF8": "1", "PYTHONDONTWRITEBYTECODE": ""}
     child = subprocess.Popen(
         [str(word) for word in command],
         cwd=ROOT if in_root else None,
-        env={**os.environ, "PYTHONUTF8": "1", **settings},
+        env=os.environ | settings,
     )
     while True:
         try:

@@ -26,7 +26,8 @@ def jupyter_environment() -> dict[str, str]:
 def build_environment() -> dict[str, str]:
     """As above, with one thread for linear algebra, since chapters run side by side."""
     threads = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
-    return jupyter_environment() | dict.fromkeys(threads, "1")
+    keep_compiled = {"PYTHONDONTWRITEBYTECODE": ""}  # or every page would compile pandas again
+    return jupyter_environment() | dict.fromkeys(threads, "1") | keep_compiled
 
 
 def workers() -> int:
