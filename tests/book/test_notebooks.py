@@ -76,7 +76,7 @@ def test_the_download_is_the_notebook(visit, html):
 def test_the_package_that_a_notebook_asks_for_is_on_its_page_and_works_alone(visit, html, tmp_path):
     page = visit("chapters/markov", served=True)
     with page.expect_download() as download:
-        page.get_by_role("link", name="Package", exact=True).click()
+        page.locator(".bd-header-article").get_by_role("link", name="Package").click()
     name = download.value.suggested_filename
     assert f"%pip install --no-deps {name}\n" in read(html, "markov").cells[0].source
     with zipfile.ZipFile(download.value.path()) as wheel:
