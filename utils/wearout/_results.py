@@ -26,7 +26,9 @@ class Interval(NamedTuple):
     """
 
     lower: float
+    """The lower end."""
     upper: float
+    """The upper end."""
 
     def _text(self, end: float) -> str:
         if type(end) is int:  # a number of failures
@@ -61,7 +63,9 @@ class Estimate(NamedTuple):
     """
 
     value: float
+    """What the simulation found."""
     standard_error: float
+    """The standard deviation of the value from one seed to another, as the runs estimate it."""
 
     @classmethod
     def _of(cls, runs: NDArray[Any]) -> Estimate:
