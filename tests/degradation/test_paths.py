@@ -138,6 +138,20 @@ def test_one_units_life_by_conditioning_the_joint_normal():
         assert -life.cumulative_hazard(age) == pytest.approx(expected, rel=1e-6)
 
 
+@pytest.mark.parametrize("error_sd", [1e-6, 1e-9, 1e-12])
+def test_readings_with_almost_no_error(error_sd):
+    # An exact reading of 4 at the age 2 is 1 above the fleet's line. Condition on it by hand.
+    both = covariance(FLEET) @ [1, 2]
+    gain = both / (both @ [1, 2])
+    speed_sd = math.sqrt(covariance(FLEET)[1, 1] - gain[1] * both[1])
+    speeds = stats.norm.ppf([0.95, 0.5], 1 + gain[1], speed_sd)
+    life = replace(FLEET, error_sd=error_sd).life(10, time=[2], wear=[4])
+    assert life.quantile([0.05, 0.5]) == pytest.approx(2 + 6 / speeds)
+    # With the start known to be 1, these two readings fix the speed at 1.5.
+    known = replace(FLEET, error_sd=error_sd, intercept_sd=0)
+    assert known.life(10, time=[2, 3], wear=[4, 5.5]).quantile(0.5) == pytest.approx(6)
+
+
 @pytest.mark.parametrize("correlation", [-1, -0.9, 0, 0.9, 1])
 @pytest.mark.parametrize(("slope", "start_sd"), [(1, 0.1), (0.2, 2), (-0.2, 1), (3, 2)])
 def test_a_life_is_the_first_crossing_of_simulated_lines(correlation, slope, start_sd):
@@ -259,6 +273,9 @@ def test_the_next_step_in_closed_form():
             InputError,
             r"wear\[0\]",
         ),
+        (lambda: fit_paths(**CRACKS).life(2, calibrated="no"), InputError, "True or False"),
+        (lambda: fit_paths(**CRACKS).crossings(2, calibrated="no"), InputError, "True or False"),
+        (lambda: FLEET.life(10, time=[1, 2], wear=[[1], [1, 2]]), InputError, "unequal length"),
         (lambda: FLEET.life(0.5), InputError, "starts at or beyond"),
         (lambda: FLEET.life(10, time=[1]), InputError, "both time and wear"),
         (lambda: FLEET.life(10, time=[1, 2], wear=[1]), InputError, "length"),

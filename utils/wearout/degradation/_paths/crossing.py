@@ -140,6 +140,10 @@ class CrossingLife(Lifetime):
         z, c, turning = self._ray(t)
         return np.where(np.abs(z) < 1e-100, -1e-100, z), c, turning
 
+    def _log_sweep(self, c: Array, turning: Array) -> Array:
+        """ln(f / φ(z)): how fast the turning ray sweeps up units, but for its distance z."""
+        return np.asarray(_log_positive_part(c) + np.log(turning) - special.log_ndtr(self.margin))
+
     @check.of_age
     def cumulative_hazard(self, t: Array) -> ArrayLike:
         z, c, _ = self._side(t)
@@ -150,7 +154,7 @@ class CrossingLife(Lifetime):
         """f / R, where f = φ(z) (φ(c) + c Φ(c)) / P(M > 0), times the ray's rate of turning."""
         z, c, turning = self._side(t)
         wedge = self._wedge(z, c)
-        rest = _log_positive_part(c) + np.log(turning) - special.log_ndtr(self.margin)
+        rest = self._log_sweep(c, turning)
         early = self._cumulative_on(z, wedge) - z**2 / 2 - _LOG_ROOT_2PI
         late = np.log(normal_hazard(-z)) - wedge  # φ(z) cancels, so it cannot underflow
         return np.where(turning > 0, np.exp(rest + np.where(z > 0, early, late)), 0.0)

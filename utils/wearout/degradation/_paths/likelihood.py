@@ -15,6 +15,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -55,6 +56,15 @@ class OwnLines:
         errors = up - slope[owner] * across
         return cls(count, mean_time, squares, mean_level, slope, float(errors @ errors))
 
+    @cached_property
+    def reduced(self) -> Array:
+        """For each unit, the two rows of R, each with its entry of q beside it."""
+        root_count = np.sqrt(self.count)
+        root_squares = np.sqrt(self.time_squares)
+        top = [root_count, root_count * self.mean_time, root_count * self.mean_level]
+        bottom = [np.zeros(self.count.size), root_squares, root_squares * self.slope]
+        return np.array([top, bottom]).transpose(2, 0, 1)
+
     @property
     def sloped(self) -> int:
         """How many units were read at two ages or more."""
@@ -79,9 +89,8 @@ class Solution:
 
 def _at(own: OwnLines, relative: Array) -> Solution:
     """The best fit with L = ``relative``."""
-    # The two rows of R, each with its entry of q beside it. There is a column for each unit.
-    top = np.sqrt(own.count) * np.array([np.ones(own.count.size), own.mean_time, own.mean_level])
-    bottom = np.sqrt(own.time_squares) * np.array([0 * top[0], np.ones(top.shape[1]), own.slope])
+    top, bottom = own.reduced.transpose(1, 2, 0)  # each has a column for each unit
+    # G = R L is [[a, b], [c, d]].
     a, b = relative.T @ top[:2]
     c, d = relative.T @ bottom[:2]
     # For a 2 by 2 matrix G, the inverse of I + G Gᵀ is (I + Jᵀ J) / determinant, where J is the

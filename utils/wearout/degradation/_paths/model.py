@@ -13,6 +13,7 @@ from wearout._checks import Array
 from wearout._errors import InputError, NoEstimateError
 from wearout._results import Model, Result
 from wearout.degradation._paths.crossing import CrossingLife
+from wearout.degradation._paths.likelihood import OwnLines
 from wearout.life import Lifetime
 
 EXACT = np.zeros((2, 2))  # no doubt about the fleet's mean line
@@ -29,6 +30,10 @@ def straightened(name: str, wear: Array, exponent: float) -> Array:
         values = np.log(wear) if exponent == 0 else np.sign(exponent) * wear**exponent
     check.require(name, wear, np.isfinite(values), f"overflows at an exponent of {exponent:g}")
     return np.asarray(values)
+
+
+def _is_empty(values: object) -> bool:
+    return np.asarray(values, dtype=object).size == 0
 
 
 @dataclass(frozen=True, repr=False)
@@ -148,39 +153,67 @@ class RandomPaths(Model):
         """The life, and the age at the last reading."""
         if (time is None) != (wear is None):
             raise InputError("Give both time and wear, for one unit, or neither, for a new one.")
-        ages = levels = np.empty(0)
-        if time is not None and check.numbers("time", time).size + np.size(wear) > 0:  # type: ignore[arg-type]
+        if time is None or (_is_empty(time) and _is_empty(wear)):
+            line = np.array([self.intercept, self.slope])
+            covariance = self._between + doubt
+            now = 0.0
+        else:
             ages = check.ages("time", time)
             levels = straightened("wear", check.column("wear", wear), self.exponent)
             check.same_length(time=ages, wear=levels)
-        design = np.column_stack([np.ones(ages.size), ages])
-        errors = levels - self.intercept - self.slope * ages
-        line, covariance = self._updated(design.T @ design, design.T @ errors, doubt)
+            own = OwnLines.of(np.zeros(ages.size, dtype=np.intp), ages, levels)
+            [line], [covariance] = self._updated(own, doubt)
+            now = float(ages.max())
         life = self._crossing(threshold, line, covariance, doubt)
         if life.margin <= 0:
             raise NoEstimateError(
                 "By these readings the unit was past the threshold when it was new, so it has no "
                 "life. Check that they are in the same unit as the fleet's."
             )
-        return life, float(ages.max(initial=0))
+        return life, now
 
-    def _updated(self, squares: Array, products: Array, doubt: Array) -> tuple[Array, Array]:
-        """The mean and covariance of a unit's line, or of each of many, given its readings.
-
-        X has a row (1, t) for each reading. ``squares`` is XᵀX, and ``products`` is Xᵀ times the
-        readings' distances from the fleet's line. Precisions add: with Σ = L Lᵀ for the fleet, the
-        covariance is (Σ⁻¹ + XᵀX / σ²)⁻¹. It is written with L, since Σ may have no inverse.
-        """
+    @property
+    def _root(self) -> Array:
+        """The triangular L for which L Lᵀ is the covariance of the units' starts and speeds."""
         apart = math.sqrt(1 - self.correlation**2)
-        root = np.array(
+        return np.array(
             [[self.intercept_sd, 0], [self.slope_sd * self.correlation, self.slope_sd * apart]]
         )
-        precision = squares / self.error_sd**2
-        covariance = root @ np.linalg.solve(np.eye(2) + root.T @ precision @ root, root.T)
-        shift = (covariance @ products[..., None])[..., 0] / self.error_sd**2
-        fleets_weight = np.eye(2) - covariance @ precision
-        covariance = covariance + fleets_weight @ doubt @ np.swapaxes(fleets_weight, -1, -2)
-        return np.array([self.intercept, self.slope]) + shift, covariance
+
+    @property
+    def _between(self) -> Array:
+        """That covariance."""
+        root = self._root
+        return root @ root.T
+
+    def _updated(self, own: OwnLines, doubt: Array) -> tuple[Array, Array]:
+        """The mean and covariance of each unit's line, given its readings.
+
+        As in the likelihood, a unit's readings reduce to q = R × its line + two errors of size σ.
+        With β for the fleet's line and G = R L / σ, conditioning the joint normal gives
+
+            the gain        K = L (I + Gᵀ G)⁻¹ Gᵀ / σ,
+            the mean        β + K (q - R β),
+            the covariance  W (L Lᵀ + doubt) Wᵀ + σ² K Kᵀ, where W = I - K R is the fleet's weight.
+        """
+        root = self._root
+        rows = own.reduced / self.error_sd  # from here on, R and q are in units of σ
+        design = rows[:, :, :2]
+        readings = rows[:, :, 2]
+        g = design @ root
+        # Inverting I + Gᵀ G by machine loses the I if σ is tiny. With two rows there is no need:
+        # (I + Gᵀ G)⁻¹ Gᵀ = (Gᵀ + det G × the adjugate of G) / (1 + Σ G² + (det G)²).
+        determinant = design[:, :1, :1] * design[:, 1:, 1:] * root[0, 0] * root[1, 1]
+        adjugate = g[:, ::-1, ::-1].mT * [[1, -1], [-1, 1]]
+        squares = (g**2).sum(axis=(1, 2), keepdims=True)
+        gain = root @ (g.mT + determinant * adjugate) / (1 + squares + determinant**2)
+
+        fleets_line = np.array([self.intercept, self.slope])
+        surprise = readings - design @ fleets_line
+        lines = fleets_line + (gain @ surprise[:, :, None])[:, :, 0]
+        weight = np.eye(2) - gain @ design
+        spread = weight @ root
+        return lines, spread @ spread.mT + weight @ doubt @ weight.mT + gain @ gain.mT
 
     def _level(self, threshold: float) -> float:
         limit = np.array(check.number("threshold", threshold))

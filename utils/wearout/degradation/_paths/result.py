@@ -109,13 +109,13 @@ class PathsFit(Fit):
 
     def _fleet(self, calibrated: bool) -> tuple[RandomPaths, Array]:
         """The fleet from which a unit is drawn, and the covariance of its mean line."""
-        if not calibrated:
+        if not check.switch("calibrated", calibrated):
             return self.model, EXACT
         data: Readings = self._origin
         # The units' own lines scatter by n times the doubt of their mean. Dividing by n - 1 adds
         # an (n - 1)th of that, which also lifts a spread off 0 and a correlation off ±1.
         doubt = data.doubt * data.own.sloped / (data.own.sloped - 1)
-        between = self._between + doubt
+        between = self.model._between + doubt
         start, speed = np.sqrt(between.diagonal())
         correlation = np.clip(between[0, 1] / (start * speed), -1, 1)
         wider = replace(self.model, intercept_sd=start, slope_sd=speed, correlation=correlation)
@@ -126,13 +126,6 @@ class PathsFit(Fit):
             return life
         degrees = self._origin.own.sloped - 1
         return StudentLife(life.margin, life.speed, life.correlation, life.scale, degrees)
-
-    @property
-    def _between(self) -> Array:
-        """The covariance of the units' starts and speeds."""
-        model = self.model
-        sds = np.array([model.intercept_sd, model.slope_sd])
-        return np.asarray(np.outer(sds, sds) * [[1, model.correlation], [model.correlation, 1]])
 
     def crossings(
         self,
@@ -167,13 +160,7 @@ class PathsFit(Fit):
             reached = np.maximum(own.mean_time + left / (direction * own.slope), 0)
         reached = np.where(direction * own.slope > 0, reached, np.where(left > 0, np.inf, 0))
 
-        design = np.column_stack([np.ones(data.time.size), data.time])
-        errors = data.level - model.intercept - model.slope * data.time
-        squares = np.zeros((data.names.size, 2, 2))
-        products = np.zeros((data.names.size, 2))
-        np.add.at(squares, data.owner, design[:, :, None] * design[:, None, :])
-        np.add.at(products, data.owner, design * errors[:, None])
-        lives = model._crossing(threshold, *model._updated(squares, products, doubt), doubt)
+        lives = model._crossing(threshold, *model._updated(own, doubt), doubt)
         lives = self._tailed(lives, calibrated)
         sound = lives.margin > 0
         lives = replace(lives, margin=np.where(sound, lives.margin, 1))  # the rest are not used
@@ -225,7 +212,7 @@ class PathsFit(Fit):
         random = np.random.default_rng(0)
         root = np.linalg.cholesky(units * whole)
         drawn = root @ stats.invwishart(units, np.eye(2)).rvs(_DRAWS, random) @ root.T
-        drawn -= (whole - self._between) * degrees / random.chisquare(degrees, (_DRAWS, 1, 1))
+        drawn -= (whole - self.model._between) * degrees / random.chisquare(degrees, (_DRAWS, 1, 1))
         start, speed = np.sqrt(np.maximum([drawn[:, 0, 0], drawn[:, 1, 1]], 0))
         with np.errstate(divide="ignore"):
             correlation = np.clip(drawn[:, 0, 1] / (start * speed), -1, 1)

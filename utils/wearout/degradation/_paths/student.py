@@ -10,7 +10,7 @@ from scipy import special
 
 from wearout import _checks as check
 from wearout._checks import Array
-from wearout.degradation._paths.crossing import CrossingLife, _log_positive_part
+from wearout.degradation._paths.crossing import CrossingLife
 from wearout.life._distributions import normal_hazard
 
 
@@ -35,7 +35,7 @@ class StudentLife(CrossingLife):
         wedge = self._wedge(z, c)
         u = self._score(z, wedge)
         # That rate is the normal life's density over φ(u). Written so, neither can underflow.
-        rest = _log_positive_part(c) + np.log(turning) - special.log_ndtr(self.margin)
+        rest = self._log_sweep(c, turning)
         rate = np.exp(rest - wedge) * normal_hazard(np.abs(z)) / normal_hazard(-u)
         n = self.degrees
         density = (1 + u**2 / n) ** (-(n + 1) / 2) / (np.sqrt(n) * special.beta(n / 2, 0.5))
