@@ -1,6 +1,7 @@
 """The exact tables and the simulator check each other, and both are checked by enumeration."""
 
 import copy
+import math
 import tracemalloc
 from collections import defaultdict
 from itertools import product
@@ -189,6 +190,35 @@ def test_stores_by_hand(readings):
     assert lost([Neighbour(other, capacity=99)], [0, 25]) == pytest.approx(15)
 
 
+@pytest.mark.parametrize(
+    ("firm", "store", "loads"),
+    [
+        (2, Storage(power=39, energy=50, efficiency=0.9), [23.1, 0, 24.2]),  # refills at no load
+        (8, Storage(power=33, energy=50, efficiency=0.7), [0, 0, 18.6]),  # and after the run's end
+        (0, Storage(power=50, energy=1e9), [10.1, 7.3, 3.7]),  # a charge that dwarfs the load
+    ],
+)
+@pytest.mark.parametrize("day", [2, 24])
+def test_rounding_in_a_store_is_not_a_shortfall(firm, store, loads, day):
+    # By hand: the store has the power for each deficit, and the energy for all of them.
+    system = PowerSystem([GeneratingUnit(firm), store], loads, periods_per_day=day)
+    found = system.simulate(2, seed=0)
+    assert found.lole.value == found.events.value == found.days.value == 0
+
+
+def test_an_endless_up_time_may_be_asked_for():
+    assert GeneratingUnit(5, up_time=math.inf, repair_time=2).outage_rate == 0
+    tie = Neighbour(PowerSystem([], [-5]), capacity=5, up_time=math.inf, repair_time=2)
+    assert PowerSystem([tie], [5]).adequacy().lole == 0
+
+
+def test_a_system_keeps_its_own_load_factors():
+    factors = {1: 0.5, 2: 0.5}
+    system = PowerSystem([], [9], load_uncertainty=factors)
+    factors.update({1: 0, 2: 1})
+    assert system.plus(GeneratingUnit(10)).adequacy().lole == 0.5  # short only at the factor 2
+
+
 def test_the_spread_of_runs_is_binomial_for_independent_periods():
     quick = GeneratingUnit(10, up_time=0.07, repair_time=0.03)
     found = PowerSystem([quick], [4] * 5).simulate(20_000, seed=0)
@@ -266,6 +296,8 @@ def fine_neighbour():
     ("call", "message"),
     [
         (lambda: GeneratingUnit(5, up_time=9), "repair_time too"),
+        (lambda: GeneratingUnit(5, repair_time=9), "up_time too"),
+        (lambda: Neighbour(SMALL, capacity=5, repair_time=9), "up_time too"),
         (lambda: GeneratingUnit(5, maintenance=(0, 4)), "pairs"),
         (lambda: GeneratingUnit(5, maintenance=[(0, 4), (3, 6)]), "overlap"),
         (lambda: GeneratingUnit(5, maintenance=[(4, 4)]), "stop after"),

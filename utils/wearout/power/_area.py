@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterable, Mapping
 from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
@@ -14,9 +13,9 @@ from wearout import _checks as check
 from wearout._checks import Array
 from wearout._errors import InputError
 from wearout._results import Model
-from wearout.power._convolution import LOAD_TOLERANCE, MOST_UNITS, net_megawatts
+from wearout.power._convolution import LOAD_TOLERANCE, MOST_UNITS, chances_of, net_megawatts
 from wearout.power._maintenance import Tables, tables
-from wearout.power._resources import Failing, GeneratingUnit, Storage, VariableGeneration
+from wearout.power._resources import NEVER, Failing, GeneratingUnit, Storage, VariableGeneration
 
 # A normal error in seven steps of one standard deviation, as Billinton and Allan (1996) round it.
 _SEVEN_STEPS = {-3: 0.006, -2: 0.061, -1: 0.242, 0: 0.382, 1: 0.242, 2: 0.061, 3: 0.006}
@@ -46,10 +45,7 @@ def _load_factors(uncertainty: float | Mapping[float, float]) -> tuple[Array, Ar
         steps = _SEVEN_STEPS if spread else {0: 1.0}
         return 1 + spread * np.array(list(steps)), np.array(list(steps.values()))
     factors = check.ages(f"the factors in {name}", list(uncertainty))
-    chances = np.array([check.probability(f"{name}[{k!r}]", p) for k, p in uncertainty.items()])
-    if abs(chances.sum() - 1) > 1e-9:
-        raise InputError(f"The probabilities in {name} add up to {chances.sum():.10g}, not 1.")
-    return factors, chances
+    return factors, chances_of(name, uncertainty)
 
 
 class Area:
@@ -68,6 +64,8 @@ class Area:
         self._loads = net_megawatts("loads", loads)
         self._factors, self._chances = _load_factors(load_uncertainty)
         self._uncertainty = load_uncertainty
+        if isinstance(load_uncertainty, Mapping):
+            self._uncertainty = dict(load_uncertainty)  # a copy, since the caller's may change
         self._per_day = check.whole("periods_per_day", periods_per_day)
         self._weights = None if weights is None else check.ages("weights", weights)
 
@@ -134,7 +132,7 @@ class Neighbour(Model):
         system: The other area, as a :class:`PowerSystem` with loads for the same periods.
         capacity: The tie's limit, in MW.
         up_time: The tie's mean time to failure, in load periods. By default it never fails.
-        repair_time: Its mean time to repair.
+        repair_time: Its mean time to repair. Give both times or neither.
 
     >>> from wearout.power import GeneratingUnit, PowerSystem
     >>> other = PowerSystem([GeneratingUnit(100)], loads=[70])
@@ -145,7 +143,7 @@ class Neighbour(Model):
     system: Area
     _: KW_ONLY
     capacity: float
-    up_time: float = math.inf
+    up_time: float = NEVER
     repair_time: float | None = None
 
     def __post_init__(self) -> None:

@@ -23,6 +23,8 @@ Risk = Callable[[float], float]  # an index, against the load added
 _INDICES = ("eens", "lole")
 _MOST_KEPT = 2.5e7  # changes of capacity and days: all the runs are kept through the search
 _LEAST_BAD_RUNS = 30
+_MOST_DOUBLINGS = 40  # of the bracket round the answer
+_EXACT_PRECISION = 1e-7  # of an exact search, as a share of its scale
 _PRECISION = 1e-4  # of a simulated search, as a share of its scale. It counts in the error
 
 
@@ -53,7 +55,7 @@ def _most_load(risk: Risk, target: float, size: float, precision: float) -> floa
 
     low = 0.0
     high = size
-    for _ in range(40):
+    for _ in range(_MOST_DOUBLINGS):
         if excess(low) > 0:  # a new store can take the surplus that an old one needed
             low = 2 * low - size
         elif excess(high) < 0:
@@ -64,7 +66,7 @@ def _most_load(risk: Risk, target: float, size: float, precision: float) -> floa
 
 
 def exact(system: Area, larger: Area, resources: Sequence[Resource], index: str) -> float:
-    """``larger`` is the system with the resources, here and below."""
+    """See :meth:`PowerSystem.elcc`. ``larger`` is the system with the resources."""
     check.one_of("index", index, _INDICES)
     size = _size(system, resources)
 
@@ -79,13 +81,14 @@ def exact(system: Area, larger: Area, resources: Sequence[Resource], index: str)
         raise NoEstimateError("The system has no risk, so there is none to match. Raise its loads.")
     if size == 0:
         return 0.0
-    slack = _most_load(old, target, size, 1e-7) if index == "lole" else 0.0
-    return _most_load(new, target, size, 1e-7) - slack
+    slack = _most_load(old, target, size, _EXACT_PRECISION) if index == "lole" else 0.0
+    return _most_load(new, target, size, _EXACT_PRECISION) - slack
 
 
 def simulated(
     system: Area, larger: Area, resources: Sequence[Resource], index: str, runs: int, seed: Seed
 ) -> Estimate:
+    """See :meth:`PowerSystem.simulate_elcc`. ``larger`` is the system with the resources."""
     check.one_of("index", index, _INDICES)
     size = _size(system, resources)
     calendar, batches = plan(larger, runs, 1, _MOST_KEPT)

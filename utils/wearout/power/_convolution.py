@@ -19,9 +19,9 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import islice
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -123,6 +123,14 @@ def megawatts(name: str, values: object) -> Array:
 def net_megawatts(name: str, values: object) -> Array:
     """The same for loads, which wind and sun can make negative."""
     return check.column(name, as_printed([values] if np.isscalar(values) else values))
+
+
+def chances_of(name: str, shares: Mapping[Any, float]) -> Array:
+    """The values of a mapping from each outcome to its probability. They must add up to 1."""
+    chances = np.array([check.probability(f"{name}[{k!r}]", p) for k, p in shares.items()])
+    if abs(chances.sum() - 1) > 1e-9:
+        raise InputError(f"The probabilities in {name} add up to {chances.sum():.10g}, not 1.")
+    return chances
 
 
 def on_lattice(capacities: Array) -> tuple[Whole, Lattice]:

@@ -56,9 +56,12 @@ def _use_store(store: Storage, margin: Array, charge: Array, readings: int) -> t
     path = [charge]
     for change in wanted.T:
         path.append(np.minimum(np.maximum(path[-1] + change, 0), store.energy))
-    gained = np.diff(path, axis=0).T
-    drawn = np.where(gained > 0, gained / store.efficiency, gained)
-    return margin - drawn * readings, path[-1]
+    # Not the differences of the path: a large charge would round them, and leave false shortfalls.
+    before = np.array(path[:-1]).T
+    gained = np.minimum(np.maximum(wanted, -before), store.energy - before)
+    drawn = readings * np.where(gained > 0, gained / store.efficiency, gained)
+    surplus = np.maximum(margin, 0)  # rounding must not let the store draw more than this
+    return margin - np.minimum(drawn, surplus), path[-1]
 
 
 class _Operation:

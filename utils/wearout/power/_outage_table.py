@@ -31,6 +31,7 @@ from wearout.power._convolution import (
     MOST_UNITS,
     Unit,
     as_printed,
+    chances_of,
     convolve,
     megawatts,
     net_megawatts,
@@ -167,6 +168,8 @@ class OutageTable(Result):
     ) -> OutageTable:
         """A new table, with one more unit that is either fully available or out.
 
+        It has frequencies only if both this table and the new unit have repair times.
+
         >>> table = OutageTable([50], [0.1]).with_unit(30, outage_rate=0.2)
         >>> round(table.probability_below(30), 9)  # both are out
         0.02
@@ -192,9 +195,7 @@ class OutageTable(Result):
         if not isinstance(shares, Mapping):
             raise InputError("states must map each available capacity to its probability.")
         levels = megawatts("the capacities in states", list(shares))
-        chances = np.array([check.probability(f"states[{k!r}]", p) for k, p in shares.items()])
-        if abs(chances.sum() - 1) > 1e-9:
-            raise InputError(f"The probabilities in states add up to {chances.sum():.10g}, not 1.")
+        chances = chances_of("states", shares)
         falls = None
         if isinstance(states, MarkovChain):
             falls = level_crossings(states._rates, levels, chances).tolist()

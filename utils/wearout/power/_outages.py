@@ -6,6 +6,7 @@ hour by hour only on the days for which it is asked.
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -26,7 +27,7 @@ class Calendar(NamedTuple):
 
     @property
     def days(self) -> int:
-        return -(-self.periods * self.readings // self.day)
+        return math.ceil(self.periods * self.readings / self.day)
 
     @property
     def ticks(self) -> int:

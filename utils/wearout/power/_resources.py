@@ -19,6 +19,8 @@ from wearout.power._convolution import as_printed, megawatts
 from wearout.systems import MarkovChain
 
 Windows = Sequence[tuple[int, int]]
+# The default up_time. It is an object of its own, so "is" tells it from a given math.inf.
+NEVER = float("inf")
 
 
 class States(NamedTuple):
@@ -54,7 +56,7 @@ class GeneratingUnit(Model):
     Args:
         capacity: In MW.
         up_time: The mean time to failure, in load periods. By default the unit never fails.
-        repair_time: The mean time to repair. Both times are exponential.
+        repair_time: The mean time to repair. Give both times or neither. Both are exponential.
         maintenance: Planned outages, as (start, stop) pairs. Periods count from 0, and the unit is
             back in the period ``stop``. Maintenance neither causes nor cures a failure.
 
@@ -64,15 +66,17 @@ class GeneratingUnit(Model):
 
     capacity: float
     _: KW_ONLY
-    up_time: float = math.inf
+    up_time: float = NEVER
     repair_time: float | None = None
     maintenance: Windows = ()
 
     def __post_init__(self) -> None:
+        if self.up_time is NEVER and self.repair_time is not None:
+            raise InputError("With a repair_time, give an up_time too, or nothing would ever fail.")
         check.fields(self, lambda name, mw: check.non_negative(name, as_printed(mw)), "capacity")
         check.fields(self, lambda name, time: check.positive(name, time, infinite=True), "up_time")
         check.fields(self, _windows, "maintenance")
-        if (self.repair_time is None) and math.isfinite(self.up_time):
+        if self.repair_time is None and math.isfinite(self.up_time):
             raise InputError("With an up_time, give a repair_time too.")
         if self.repair_time is not None:
             check.fields(self, check.positive, "repair_time")

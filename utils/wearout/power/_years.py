@@ -76,6 +76,8 @@ class SimulatedRisk(Result):
     def quantile(self, level: float, index: str = "lole") -> float:
         """The least value of an index that a share ``level`` of the runs did not exceed.
 
+        It is read from :meth:`distribution`, so it is rounded to three digits.
+
         >>> from wearout.power import PowerSystem
         >>> PowerSystem([], loads=[2, 3]).simulate(seed=1).quantile(0.95)
         2.0
@@ -104,6 +106,7 @@ class _Tally:
         self.squares = 0.0  # about the mean
 
     def add(self, values: Array) -> None:
+        """Pool a batch. The squares gain its own, and those of the gap between the two means."""
         runs = self.runs + values.size
         shift = float(values.mean()) - self.mean
         self.squares += values.size * (float(values.var()) + shift**2 * self.runs / runs)
