@@ -94,7 +94,6 @@ class SavedRuns:
 
     def save(self, name: str, steps: Steps, run: Run) -> None:
         path = self._folder / f"{name}.json"
-        path.parent.mkdir(parents=True, exist_ok=True)
         site.write_whole(path, json.dumps({"key": self._key(steps), "run": asdict(run)}).encode())
 
 

@@ -74,6 +74,21 @@ def _write_notebook(app: Sphinx, _tree: nodes.document) -> None:
         Path(app.outdir, "notebooks", f"{page.path.stem}.ipynb").write_bytes(content)
 
 
+def _add_button(
+    context: dict[str, Any], label: str, text: str, file: str, tooltip: str, icon: str
+) -> None:
+    """A link at the top of the page, to a file of the site."""
+    button = {
+        "type": "link",
+        "url": context["pathto"](file, 1),
+        "tooltip": tooltip,
+        "text": text,
+        "icon": f"fas {icon}",
+        "label": label,
+    }
+    context["header_buttons"].append(button)
+
+
 def _write_slides(
     app: Sphinx, page: str, _template: str, context: dict[str, Any], _tree: nodes.document | None
 ) -> None:
@@ -83,15 +98,8 @@ def _write_slides(
     target = Path(app.outdir, "slides", f"{name}.html")
     target.parent.mkdir(exist_ok=True)
     target.write_text(slides_html(context["body"], name), encoding="utf-8")
-    button = {
-        "type": "link",
-        "url": context["pathto"](f"slides/{name}.html", 1),
-        "tooltip": "Show this chapter as slides",
-        "text": "Slides",
-        "icon": "fas fa-display",
-        "label": "slides",
-    }
-    context["header_buttons"].append(button)
+    tooltip = "Show this chapter as slides"
+    _add_button(context, "slides", "Slides", f"slides/{name}.html", tooltip, "fa-display")
 
 
 def _offer_notebook(
@@ -104,15 +112,8 @@ def _offer_notebook(
         ("Package", _wheel.NAME, "the package that the notebook needs", "fa-cube"),
     ]
     for text, file, what, icon in downloads:
-        button = {
-            "type": "link",
-            "url": context["pathto"](f"notebooks/{file}", 1),
-            "tooltip": f"Download {what}",
-            "text": text,
-            "icon": f"fas {icon}",
-            "label": f"download-{text.lower()}",
-        }
-        context["header_buttons"].append(button)
+        label = f"download-{text.lower()}"
+        _add_button(context, label, text, f"notebooks/{file}", f"Download {what}", icon)
 
 
 def _mend_roles(

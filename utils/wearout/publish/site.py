@@ -8,7 +8,20 @@ from pathlib import Path
 
 from wearout._errors import InputError
 from wearout._sources import ROOT
+from wearout._writing import write_whole
 from wearout.publish import _digests
+
+__all__ = [
+    "BuildError",
+    "build",
+    "build_environment",
+    "fingerprint",
+    "html_folder",
+    "is_stale",
+    "jupyter_environment",
+    "workers",
+    "write_whole",
+]
 
 _WORKERS = "WEAROUT_WORKERS"
 _STAMP = ".fingerprint"
@@ -49,16 +62,6 @@ def workers() -> int:
     if hasattr(os, "sched_getaffinity"):  # a shared server may lend only some of its processors
         return min(len(os.sched_getaffinity(0)), 4)
     return min(os.cpu_count() or 1, 4)
-
-
-def write_whole(path: Path, content: bytes) -> None:
-    """Write a file so that an interruption leaves either the old one or the new one."""
-    draft = path.with_name(f".{path.name}.{os.getpid()}")
-    try:
-        draft.write_bytes(content)
-        draft.replace(path)
-    finally:
-        draft.unlink(missing_ok=True)
 
 
 def html_folder(folder: Path) -> Path:

@@ -7,7 +7,7 @@ from itertools import count
 from pathlib import Path
 
 from wearout._errors import InputError
-from wearout.course._homework.files import write_whole
+from wearout._writing import write_whole
 from wearout.course._homework.key import out_of
 from wearout.course._homework.marking import Marking, Outcome
 from wearout.course._homework.roster import read_cells

@@ -8,10 +8,10 @@ from pathlib import Path
 
 from wearout import __version__
 from wearout._errors import InputError
+from wearout._writing import write_whole
 from wearout.course._assignments import DEFAULT
 from wearout.course._homework.assignment import Assignment
 from wearout.course._homework.drawing import Source, draw_until_telling
-from wearout.course._homework.files import write_whole
 from wearout.course._homework.handout import notebook_text
 from wearout.course._homework.key import (
     FORMAT,

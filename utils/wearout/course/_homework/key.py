@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any, NotRequired, TypedDict
 
 from wearout._errors import InputError
-from wearout.course._homework.files import write_whole
+from wearout._writing import write_whole
 from wearout.course._scheme import Scheme
 
 FORMAT = 1

@@ -9,7 +9,7 @@ from html import escape
 from pathlib import Path
 from statistics import mean, median
 
-from wearout.course._homework.files import write_whole
+from wearout._writing import write_whole
 from wearout.course._homework.handout import SITUATION_HEADING, points_in_words
 from wearout.course._homework.key import Key, Paper, out_of
 from wearout.course._homework.marking import MarkedPart, Marking, Outcome

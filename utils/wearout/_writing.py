@@ -6,7 +6,10 @@ from pathlib import Path
 
 
 def write_whole(path: Path, content: bytes, *, private: bool = False) -> None:
-    """A private file is its owner's alone from the start, and is on the disk when this returns."""
+    """Write a file so that an interruption leaves either the old one or the new one.
+
+    A private file is its owner's alone from the start, and is on the disk when this returns.
+    """
     path.parent.mkdir(parents=True, exist_ok=True)
     draft = path.with_name(f".draft-{secrets.token_hex(4)}")
     mode = 0o600 if private else 0o666
