@@ -21,7 +21,7 @@ def main() -> int:
     rows = []
     for entry in entries:
         value = before.pop((entry.source, entry.item), None)
-        if has_moved(entry, {} if value is None else {(entry.source, entry.item): value}):
+        if has_moved(entry, value):
             print(f"{entry.source} {entry.item}: was {value}, is {entry.recomputed}")
             value = entry.recomputed
         if value is not None:

@@ -30,19 +30,20 @@ def tolerance(printed: str, recorded: float) -> float:
     return max(allowed, NARROWEST * abs(recorded), ZERO)
 
 
-def has_moved(entry: Entry, record: Record) -> bool:
+def has_moved(entry: Entry, recorded: float | None) -> bool:
     """Whether the entry's value is not the recorded one. A value with no record has moved."""
-    recorded = record.get((entry.source, entry.item))
-    if entry.recomputed is None or recorded is None:
-        return entry.recomputed != recorded
-    if math.isinf(recorded):
+    if entry.recomputed is None or recorded is None or math.isinf(recorded):
         return entry.recomputed != recorded
     return not abs(entry.recomputed - recorded) <= tolerance(entry.printed, recorded)
 
 
 def held_to(record: Record, entries: Iterable[Entry]) -> list[Entry]:
     """The entries, of which those that have moved no longer hold."""
-    return [replace(e, holds=False) if has_moved(e, record) else e for e in entries]
+    held = []
+    for entry in entries:
+        recorded = record.get((entry.source, entry.item))
+        held.append(replace(entry, holds=False) if has_moved(entry, recorded) else entry)
+    return held
 
 
 def read_record() -> Record:
