@@ -52,14 +52,14 @@ def draw(system: Area, calendar: Calendar, runs: int, random: np.random.Generato
 def _use_store(store: Storage, margin: Array, charge: Array, readings: int) -> tuple[Array, Array]:
     """The margins that a store leaves through a day, and its charge at the end."""
     offered = margin.clip(-store.power, store.power) / readings
-    wanted = np.where(offered > 0, store.efficiency * offered, offered)
+    wanted = np.minimum(offered, store.efficiency * offered)  # only charging has a loss
     path = [charge]
     for change in wanted.T:
         path.append(np.minimum(np.maximum(path[-1] + change, 0), store.energy))
     # Not the differences of the path: a large charge would round them, and leave false shortfalls.
     before = np.array(path[:-1]).T
     gained = np.minimum(np.maximum(wanted, -before), store.energy - before)
-    drawn = readings * np.where(gained > 0, gained / store.efficiency, gained)
+    drawn = readings * np.maximum(gained, gained / store.efficiency)
     surplus = np.maximum(margin, 0)  # rounding must not let the store draw more than this
     return margin - np.minimum(drawn, surplus), path[-1]
 
