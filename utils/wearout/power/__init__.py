@@ -1,11 +1,12 @@
 """Power systems: load forecasts, adequacy of generation, feeders and their costs."""
 
 from wearout.power._area import Neighbour
+from wearout.power._arima_fitting import fit_arima
 from wearout.power._costs import annuity, discounted_costs, indicator_gains, loss_cost
 from wearout.power._devices import Device, Transformer
 from wearout.power._feeder import FeederIndices, feeder_indices
 from wearout.power._feeder_years import SimulatedFeeder
-from wearout.power._forecast import ArimaFit, fit_arima, seasonal_naive
+from wearout.power._forecast import ArimaFit
 from wearout.power._load_flow import LoadFlow, load_flow
 from wearout.power._load_points import LoadPoint
 from wearout.power._network import Section, parallel_equivalent
@@ -16,6 +17,7 @@ from wearout.power._resources import (
     Storage,
     VariableGeneration,
 )
+from wearout.power._series import seasonal_naive
 from wearout.power._simulation import SimulatedAdequacy, simulate_adequacy
 from wearout.power._system import PowerSystem
 from wearout.power._years import SimulatedRisk

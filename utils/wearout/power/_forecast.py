@@ -14,13 +14,10 @@ A drift gives w a mean, which adds up to a straight line in y.
 from __future__ import annotations
 
 import math
-import warnings
-from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 from scipy import linalg, special
 
 from wearout import _checks as check
@@ -28,53 +25,13 @@ from wearout._checks import Array, Seed
 from wearout._errors import InputError, NoEstimateError
 from wearout._fits import Fit, likelihood_row
 from wearout._results import Interval, Result
-from wearout.power._drift import drift_errors, warn_of_drift
+from wearout.power._drift import drift_errors
 
 if TYPE_CHECKING:
     import pandas as pd
 
-_GAP_TOLERANCE = 0.2  # of the usual gap between dates: months differ in length, but by less
-_MOST_LAGS = 400
 _MOST_STEPS = 5000  # the forecast's errors need a matrix of steps by steps
-_MOST_NAIVE_STEPS = 1e7
 _MOST_SIMULATED = 5e7
-
-
-def _series(series: ArrayLike) -> Array:
-    values = check.column("series", series)
-    check.require("series", values, abs(values) < 1e100, "must be below 1e100")
-    _check_even_dates(getattr(series, "index", None))
-    return values
-
-
-def _check_even_dates(index: Any) -> None:
-    """Refuse a pandas index of dates with a gap or out of order. Anything else passes."""
-    if hasattr(index, "to_timestamp"):  # periods, such as months
-        index = index.to_timestamp()
-    if getattr(index, "tz", None):
-        index = index.tz_convert(None)
-    dates = np.asarray(index)
-    if not np.issubdtype(dates.dtype, np.datetime64) or dates.size < 2:
-        return
-    gaps = np.diff(dates).astype(float)
-    usual = np.median(gaps)
-    even = np.append(True, (gaps > 0) & (abs(gaps - usual) < _GAP_TOLERANCE * usual))
-    rule = "must follow the date before it by one step. Sort the series, and fill its gaps"
-    check.require("series.index", dates.astype("datetime64[s]").astype(str), even, rule)
-
-
-def seasonal_naive(series: ArrayLike, steps: int, *, period: int) -> Array:
-    """The forecast that repeats the last ``period`` values: the one that a model has to beat.
-
-    >>> seasonal_naive([1, 2, 3, 4], 3, period=2).tolist()
-    [3.0, 4.0, 3.0]
-    """
-    values = _series(series)
-    season = check.whole("period", period)
-    if values.size < season:
-        raise InputError(f"series has {values.size} values, which is less than one period.")
-    check.at_most("steps", check.whole("steps", steps), _MOST_NAIVE_STEPS, "Forecast less far.")
-    return np.resize(values[-season:], int(steps))
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
@@ -220,6 +177,7 @@ class ArimaFit(Fit):
 
         The band takes the estimates as exact, so from 70 values "95%" covers about 92%.
 
+        >>> from wearout.power import fit_arima
         >>> walk = fit_arima([10, 11, 10, 11, 10], (0, 1, 0))  # its shocks have the size 1
         >>> walk.forecast(4)["upper"].round(2).tolist()  # 10 + 1.96 √step
         [11.96, 12.77, 13.39, 13.92]
@@ -265,163 +223,3 @@ class ArimaFit(Fit):
 
     def _rows(self) -> dict[str, object]:
         return self.model._rows() | likelihood_row(self.log_likelihood) | {"AIC": f"{self.aic:.2f}"}
-
-
-def fit_arima(
-    series: ArrayLike,
-    order: Sequence[int],
-    *,
-    seasonal_order: Sequence[int] | None = None,
-    log: bool = False,
-    drift: bool | None = None,
-) -> ArimaFit:
-    """Fit ARIMA(p, d, q)(P, D, Q)s by exact maximum likelihood on the differenced series.
-
-    The model is that of Box and Jenkins (1970), and is kept stationary and invertible. It has a
-    constant only if nothing is differenced, or with ``drift``. Seasonal terms with a long period,
-    such as 168 hours, are slow to fit.
-
-    Args:
-        series: Evenly spaced values in order, with none missing.
-        order: (p, d, q).
-        seasonal_order: (P, D, Q, s).
-        log: Model the logarithm. Forecasts come back in the unit of ``series``.
-        drift: Let a series that is differenced once (d + D = 1) grow steadily. The coefficient
-            "drift" is its rise per step, or with ``log`` its relative rise. By default there is
-            none, and a warning if the series seems to need one. False gives no warning.
-
-    >>> fit_arima([3, 1, 4, 1, 5, 9, 2, 6], (0, 1, 0)).forecast(2)["median"].tolist()
-    [6.0, 6.0]
-    >>> growing = fit_arima([100, 104, 110, 116, 120], (0, 1, 0), drift=True)
-    >>> growing.forecast(2)["median"].round(1).tolist()  # 5 more at each step
-    [125.0, 130.0]
-    """
-    given = _series(series)
-    values = given
-    if check.switch("log", log):
-        check.require("series", given, given > 0, "must be above 0 to have a logarithm")
-        values = np.log(given)
-    plain = _Orders(*_whole_numbers("order", order, "p, d, q"))
-    if seasonal_order is None:
-        seasonal_order = (0, 0, 0, 0)
-    *seasonal_terms, period = _whole_numbers("seasonal_order", seasonal_order, "P, D, Q, s")
-    seasonal = _Orders(*seasonal_terms)
-    _check_size(plain, seasonal, period, values.size)
-    differenced = plain.d + seasonal.d
-    if drift is not None and check.switch("drift", drift) and differenced != 1:
-        raise InputError(
-            f"A drift needs exactly one difference, and d + D is {differenced}. With none, add "
-            "one. With two, the forecast already follows the latest slope."
-        )
-
-    differences = _differencing([1] * plain.d + [period] * seasonal.d)
-    changes = np.convolve(values, differences, mode="valid")
-    unit = float(changes.std())  # the optimiser needs numbers near 1
-    if unit <= 1e-12 * abs(values).max():  # no more than rounding
-        raise NoEstimateError("After differencing the series is constant, so it shows no noise.")
-    constant = bool(drift) or not differenced
-    fitted = _maximise(_stationary_model(changes / unit, plain, seasonal, period, constant))
-    if drift is None and differenced == 1:
-        warn_of_drift(fitted.standardized_forecasts_error[0])
-
-    coefficients = dict(zip(fitted.param_names, fitted.params.tolist(), strict=True))
-    sigma = unit * coefficients.pop("sigma2") ** 0.5
-    if "const" in coefficients:
-        coefficients["const"] *= unit
-    if drift:  # the constant is the rise over one difference, which may be a whole season
-        rise = coefficients.pop("const") / (differences.size - 1)
-        coefficients = {"drift": rise, **coefficients}
-    equation = Arima(
-        order=tuple(plain),
-        seasonal_order=(*seasonal, period),
-        log=bool(log),
-        coefficients=coefficients,
-        sigma=sigma,
-    )
-    rescaling = changes.size * math.log(unit)  # back from changes / unit to the changes
-    return ArimaFit(
-        model=equation,
-        residuals=sigma * fitted.standardized_forecasts_error[0],
-        log_likelihood=float(fitted.llf - rescaling),
-        aic=float(fitted.aic + 2 * rescaling),
-        series=given,
-        _fitted=fitted,
-        _differences=differences,
-        _unit=unit,
-    )
-
-
-class _Orders(NamedTuple):
-    """The numbers of autoregressive terms, of differences, and of moving-average terms."""
-
-    p: int
-    d: int
-    q: int
-
-
-def _whole_numbers(name: str, values: Sequence[int], letters: str) -> list[int]:
-    given = check.column(name, values)
-    names = letters.split(", ")
-    if given.size != len(names):
-        raise InputError(f"{name} must be ({letters}).")
-    return [
-        check.whole(f"{letter} in {name}", value, least=0)
-        for letter, value in zip(names, given.tolist(), strict=True)
-    ]
-
-
-def _check_size(plain: _Orders, seasonal: _Orders, period: int, size: int) -> None:
-    """Refuse a model that reaches too far back, in itself or for a series of this size."""
-    if any(seasonal):
-        check.whole("The period in seasonal_order", period, least=2)
-    longest_lag = max(plain.p + seasonal.p * period, plain.q + seasonal.q * period)
-    remedy = "Use a coarser series, such as daily peaks."
-    check.at_most("lags in the model", longest_lag, _MOST_LAGS, remedy)
-    lost_to_differences = plain.d + seasonal.d * period
-    terms = plain.p + plain.q + seasonal.p + seasonal.q
-    needed = lost_to_differences + longest_lag + terms + 3  # a constant, sigma and one to spare
-    if size < needed:
-        raise NoEstimateError(f"series has {size} values, and this model needs {needed}.")
-
-
-def _differencing(lags: list[int]) -> Array:
-    """The coefficients of the product of (1 - B^lag) over the lags, from B^0 up."""
-    polynomial = np.ones(1)
-    for lag in lags:
-        factor = np.zeros(lag + 1)
-        factor[0] = 1
-        factor[lag] = -1
-        polynomial = np.convolve(polynomial, factor)
-    return polynomial
-
-
-def _stationary_model(
-    changes: Array, plain: _Orders, seasonal: _Orders, period: int, constant: bool
-) -> Any:
-    """statsmodels' model of a series that has been differenced already."""
-    from statsmodels.tsa.arima.model import ARIMA
-
-    try:
-        return ARIMA(
-            changes,
-            order=(plain.p, 0, plain.q),
-            seasonal_order=(seasonal.p, 0, seasonal.q, period if seasonal.p or seasonal.q else 0),
-            trend="c" if constant else "n",
-        )
-    except ValueError:
-        raise InputError("The model has one lag twice. Keep p and q below the period.") from None
-
-
-def _maximise(model: Any) -> Any:
-    """Climb the likelihood by its gradient. If that stalls, go on by Nelder and Mead's simplex."""
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # about starting values; convergence is checked below
-        try:
-            fitted = model.fit(method_kwargs={"maxiter": 500})
-            if not fitted.mle_retvals["converged"]:
-                fitted = model.fit(fitted.params, method_kwargs={"method": "nm", "maxiter": 5000})
-        except np.linalg.LinAlgError:
-            fitted = None
-    if fitted is None or not fitted.mle_retvals["converged"]:
-        raise NoEstimateError("The fit did not converge. Try a model with fewer terms.")
-    return fitted
