@@ -68,9 +68,12 @@ def bridge() -> Sheet:
         sheet.line((x, 230), (x, 294), colour=WORKS, width=4)
         sheet.text((x + 26 * side, 264), f"feeder\n**{feeder}**", anchor, WORKS)
         _breaker(sheet, (x, 301))
-    sheet.line((166, 196), (254, 196), colour=WORKS)
-    _breaker(sheet, (210, 196), WORKS)
-    sheet.text((210, 218), "**coupler**", colour=WORKS)
+    # The coupler is a disconnector, and V1 and Z1 are on these two halves: Medjoudj (2009), 1.8.2.
+    sheet.line((166, 196), (194, 196), (230, 189), colour=WORKS)
+    sheet.line((224, 196), (254, 196), colour=WORKS)
+    for contact in (194, 224):
+        sheet.circle((contact, 196), 4, WORKS)
+    sheet.text((210, 224), "**coupler**\n(closed)", colour=WORKS)
     sheet.line((131, 72), (150, 72), width=1)
     sheet.text((155, 72), "breaker", "start")
     sheet.line((90, 324), (330, 324), width=5)

@@ -35,11 +35,11 @@ def draw() -> Sheet:
         columns.append(chances)
     for step, column in enumerate(columns):
         for level, chance in column.items():
-            words = f"**{level:g} MW**\n{chance:.{(0, 3, 4, 6)[step]}f}"
+            words = f"**{level:g} MW**\n{chance:.{(0, 3, 6, 6)[step]}f}"
             centre = _COLUMNS[step], _HEIGHTS[step][level]
             sheet.box(centre, (2 * _HALF_WIDTHS[step], 38), words)
     sheet.arrow((8, 340), (40, 340), colour=WORKS)
-    sheet.text((48, 340), "in: times 1 − *u*", "start")
+    sheet.text((48, 340), "in: times (1 − *u*)", "start")
     sheet.arrow((8, 362), (40, 362), colour=FAILS, style="--")
     sheet.text((48, 362), "out: times *u*", "start")
     return sheet
