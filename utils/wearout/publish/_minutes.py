@@ -13,6 +13,8 @@ from sphinx.util.docutils import SphinxDirective
 
 from wearout.publish.contents import chapters
 
+_FOLD = re.compile(r"^(:{3,})\{\w+\}[^\n]*\n:class: dropdown\n.*?^\1$", re.M | re.S)
+
 
 @dataclass(frozen=True)
 class Minutes:
@@ -22,13 +24,18 @@ class Minutes:
 
 
 def estimate(chapter: str) -> Minutes:
-    """From what the source of a chapter holds, each to the nearest five minutes."""
+    """From what the source of a chapter holds, each to the nearest five minutes.
+
+    What is folded does not count: it is on no slide, and a first reading passes over it.
+    """
     text, _, exercises = chapter.partition("\n## Exercises")
+    text = _FOLD.sub("", text)
     figures = text.count("\n  figure:")
     equations = text.count("\n$$ (")
     marked = text.count("\n{.slide}")
-    explorers = text.count(":::{prediction}")
-    questions = text.count(":::{question}")
+    explorers = text.count("\nExplorer(")
+    predictions_alone = text.count(":::{prediction}") - explorers
+    questions = text.count(":::{question}") + predictions_alone
     words = len(re.sub(r"```.*?```", "", text, flags=re.DOTALL).split())
 
     lecture = 10 + 3 * (figures + equations + marked + questions) + 8 * explorers
