@@ -77,6 +77,20 @@ def test_running_totals_show_the_power_law_beside_the_gaps():
     assert found["weibull"]["shape"]["estimate"] == pytest.approx(1.7935, abs=1e-4)
 
 
+@pytest.mark.parametrize(("shape", "explained"), [(4, True), (1, False)])
+def test_a_power_law_that_rises_with_no_trend_is_explained(shape, explained):
+    """Every repair renews, but the machines start new, and fail only a few times each."""
+    rows = []
+    for machine in range(30):
+        totals = Weibull(shape=shape, scale=1000).sample(30, seed=machine).cumsum()
+        rows += [(f"P{machine}", total, "failure") for total in totals[totals < 3500]]
+        rows.append((f"P{machine}", 3500, "running"))
+    table = pd.DataFrame(rows, columns=["machine", "total hours", "status"])
+    found = numbers(table, kind="running-totals")
+    assert found["repairs"]["gaps_alike"]
+    assert ("that alone is no sign of a trend" in found["html"]) == explained
+
+
 def histories(efficiency):
     events = VirtualAge(shape=3, scale=100, corrective_efficiency=efficiency).simulate(
         250, units=25, seed=1

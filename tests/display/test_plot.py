@@ -204,7 +204,7 @@ def test_a_cost_curve_is_its_closed_form_with_the_optimum_marked(ax):
     plot(maintenance.optimal_minimal_repair(LIFE, replacement_cost=4, repair_cost=1), ax)
     period, cost = curve(ax, "Cost")
     assert cost == pytest.approx(4 / period + period / 100)
-    assert curve(ax, "Best period").ravel() == pytest.approx([20, 0.4])
+    assert curve(ax, "Cheapest").ravel() == pytest.approx([20, 0.4])
 
 
 def test_a_trend_has_its_residuals_in_a_strip(ax):

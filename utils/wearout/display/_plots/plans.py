@@ -37,7 +37,7 @@ def cost_curve(canvas: Canvas, best: Replacement) -> None:
     rates = best.cost_rate_at(periods)
     top = canvas.ax.get_ylim()[1] if canvas.ax.lines else 0
     canvas.curve(periods, rates, canvas.name("Cost"))
-    _mark(canvas, best.period, best.cost_rate, "Best period")
+    _mark(canvas, best.period, best.cost_rate, "Cheapest")
     top = max(top, 1.1 * min(rates.max(), 4 * rates.min()))  # a steep side must not hide the valley
     canvas.ax.set(xlabel="Period", ylabel="Cost per unit of time", ylim=(0, top))
 

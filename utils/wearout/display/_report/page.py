@@ -25,7 +25,7 @@ _STYLE = """
 .wearout-report table { border-collapse: collapse; margin: 0.6rem 0; width: 100%; }
 .wearout-report :is(th, td) { padding: 0.25rem 0.6rem; text-align: left; overflow-wrap: break-word;
   border-bottom: 1px solid #8886; }
-.wearout-report img { width: 100%; max-width: 40rem; }
+.wearout-report img { width: 100%; max-width: 32rem; }
 .wearout-report .bar { height: 1em; min-width: 1px; background: #0072b2; }
 """
 _STANDALONE = """
@@ -109,7 +109,7 @@ class Page:
         )
 
     @contextmanager
-    def picture(self, description: str, height: float = 4) -> Iterator["Axes"]:
+    def picture(self, description: str, height: float = 3.6) -> Iterator["Axes"]:
         """Give axes to draw on, and then add the picture."""
         import matplotlib as mpl
         from matplotlib.figure import Figure
@@ -117,9 +117,11 @@ class Page:
         buffer = io.BytesIO()
         with mpl.rc_context(settings()), warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Glyph")  # a name in a script that the font lacks
-            figure = Figure(figsize=(6.4, height))
-            yield figure.subplots()
-            figure.savefig(buffer, format="png", dpi=170, metadata={"Software": None})
+            figure = Figure(figsize=(5, height))  # as narrow as the book's, for a phone
+            axes = figure.subplots()
+            axes.locator_params(axis="x", nbins=6)  # or ages of five digits run together
+            yield axes
+            figure.savefig(buffer, format="png", dpi=200, metadata={"Software": None})
         data = base64.b64encode(buffer.getvalue()).decode("ascii")
         self._parts.append(
             f'<figure><img alt="{_text(description)}" src="data:image/png;base64,{data}"></figure>'

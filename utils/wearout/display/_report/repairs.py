@@ -57,6 +57,12 @@ def describe(page: Page, reading: Reading, events: Events | None) -> Process | N
     if power_law:
         page.numbers["repairs"]["power_law"] = {"shape": power_law.shape, "scale": power_law.scale}
     if not differ:
+        if power_law and power_law.interval("shape").lower > 1:
+            page.say(
+                "The power law's shape is above 1, but that alone is no sign of a trend. Parts "
+                "that wear out seldom fail at first, which bends the start of the curve even if "
+                "every repair renews them."
+            )
         return None
     with suppress(NoEstimateError):
         gaps = weibull_of(reading.data)
