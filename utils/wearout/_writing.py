@@ -24,6 +24,6 @@ def write_whole(path: Path, content: bytes, *, private: bool = False) -> None:
         message = (
             f"Cannot write {str(path)!r}: {error.strerror}. If a program has it open, close it."
         )
-        raise OSError(message) from None
+        raise type(error)(message) from None  # so that a PermissionError stays one
     finally:
         draft.unlink(missing_ok=True)
