@@ -117,7 +117,8 @@ class Page:
         buffer = io.BytesIO()
         with mpl.rc_context(settings()), warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Glyph")  # a name in a script that the font lacks
-            figure = Figure(figsize=(5, height))  # as narrow as the book's, for a phone
+            width, _ = mpl.rcParams["figure.figsize"]  # the book's, which suits a phone
+            figure = Figure(figsize=(width, height))
             axes = figure.subplots()
             axes.locator_params(axis="x", nbins=6)  # or ages of five digits run together
             yield axes
